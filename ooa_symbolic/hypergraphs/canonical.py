@@ -55,10 +55,18 @@ class ColouredGraph:
         # Each link is kept in both directions, as the number tail * size + head.
         ones, others = pairs.T
         arcs = np.concatenate([ones * self.size + others, others * self.size + ones])
-        arcs.sort()
-        is_repeat = arcs[1:] == arcs[:-1]
-        if is_repeat.any():
-            arcs = np.delete(arcs, np.flatnonzero(is_repeat))
+        self._matrix: NDArray[np.bool_] | None = None
+        if self.size**2 <= _MOST_CELLS_AN_ARC * len(arcs):
+            # In a dense graph, going through the adjacency matrix is much quicker than sorting.
+            cells = np.zeros(self.size**2, np.bool_)
+            cells[arcs] = True
+            self._matrix = cells.reshape(self.size, self.size)
+            (arcs,) = cells.nonzero()
+        else:
+            arcs.sort()
+            is_repeat = arcs[1:] == arcs[:-1]
+            if is_repeat.any():
+                arcs = np.delete(arcs, np.flatnonzero(is_repeat))
         self.arcs: Integers = arcs
         self.tails = arcs // max(self.size, 1)
         self.heads = arcs - self.tails * self.size
@@ -71,20 +79,18 @@ class ColouredGraph:
 
     def maps_onto(self, other: "ColouredGraph", images: Integers) -> bool:
         """Return whether a map to a graph of this size is a bijection of the colours and links."""
-        is_bijection = (np.bincount(images, minlength=self.size) == 1).all()
-        if not (is_bijection and (other.colours[images] == self.colours).all()):
+        if np.count_nonzero(np.bincount(images)[: self.size]) < self.size:
             return False
-        if self.size**2 > _MOST_CELLS_AN_ARC * len(self.arcs):
-            return np.array_equal(self.relabelled_arcs(images), other.arcs)
-        # In a dense graph, permuting the matrix is several times quicker than sorting the arcs.
-        return np.array_equal(other._matrix.take(images, 0).take(images, 1), self._matrix)
+        if not _are_equal(other.colours[images], self.colours):
+            return False
+        if self._matrix is None or other._matrix is None:
+            return _are_equal(self.relabelled_arcs(images), other.arcs)
+        return _are_equal(other._matrix.take(images, 0).take(images, 1), self._matrix)
 
-    @functools.cached_property
-    def _matrix(self) -> NDArray[np.bool_]:
-        """The adjacency matrix."""
-        cells = np.zeros(self.size**2, np.bool_)
-        cells[self.arcs] = True
-        return cells.reshape(self.size, self.size)
+
+def _are_equal(one: NDArray[Any], other: NDArray[Any]) -> bool:
+    """Return whether two arrays of one type are equal. For small ones NumPy is much slower."""
+    return one.tobytes() == other.tobytes()
 
 
 @dataclass(frozen=True, eq=False)

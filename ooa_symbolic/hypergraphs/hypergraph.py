@@ -7,9 +7,11 @@ when a graph is first asked for, because counting the tuples of an array needs n
 
 from __future__ import annotations
 
+import array
 import bisect
 import functools
 import itertools
+import operator
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -1021,10 +1023,9 @@ class _UndirectedGraph(Hypergraph):
         # The adjacency lists have each edge in both directions, of which the rising one is kept.
         adjacency = dict(graph.adjacency())
         degrees = list(map(len, adjacency.values()))
-        tails = np.fromiter(map(position, adjacency), np.int64).repeat(degrees)
-        all_neighbours = itertools.chain.from_iterable(adjacency.values())
-        heads = np.fromiter(map(position, all_neighbours), np.int64, len(tails))
-        rising = np.flatnonzero(tails <= heads)
+        tails = self._positions_of(list(adjacency)).repeat(degrees)
+        heads = self._positions_of(list(itertools.chain.from_iterable(adjacency.values())))
+        (rising,) = (tails <= heads).nonzero()
         self._tails = tails[rising]
         self._heads = heads[rising]
 
@@ -1036,6 +1037,13 @@ class _UndirectedGraph(Hypergraph):
                     if i <= j and data:
                         edge_attributes[False, (i, j) if i < j else (i,)] = [dict(data)]
         self._edge_attributes = edge_attributes
+
+    def _positions_of(self, vertices: list[Vertex]) -> Positions:
+        if len(vertices) < 2:  # Then `itemgetter` would return no tuple.
+            return np.array([self._positions[vertex] for vertex in vertices], np.int64)
+        # Each of these two steps is twice as quick as its counterpart in `map` and `np.fromiter`.
+        positions = operator.itemgetter(*vertices)(self._positions)
+        return np.frombuffer(array.array("Q", positions), np.int64)
 
     @functools.cached_property
     def _edges(self) -> dict[tuple[int, ...], None]:  # type: ignore[override]

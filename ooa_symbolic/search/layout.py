@@ -5,6 +5,7 @@ vertex x is bit ``x % 64`` of word ``x // 64``. Several lists are kept end to en
 ``items``, beside an array ``items_start``: list i is ``items[items_start[i]:items_start[i + 1]]``.
 """
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,11 @@ SOLVED = 1  # It has found a map.
 EXHAUSTED = 2  # It has been through the whole tree.
 AT_CUTOFF = 3  # It has reached a node that is to be searched elsewhere.
 WANTS_SYMMETRY = 4  # A node has cost so much that its symmetries are worth finding.
+
+# NumPy sorts 16-bit numbers by radix, in linear time.
+_RADIX_SORT_BOUND = 1 << 16
+# Larger bitsets are not unpacked to a byte for each bit.
+_MOST_WORDS_AS_FLAGS = 1 << 14
 
 
 class Target(NamedTuple):
@@ -74,7 +80,12 @@ class Source(NamedTuple):
 
 def record(*names: str) -> Any:
     """Return a record of named integers, all 0, that a kernel can change in place."""
-    return np.zeros(1, np.dtype([(name, np.int64) for name in names], align=True))[0]
+    return np.zeros(1, _record_type(names))[0]
+
+
+@functools.cache
+def _record_type(names: tuple[str, ...]) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in names], align=True)
 
 
 def starts(lengths: Integers) -> Integers:
@@ -111,7 +122,14 @@ def set_sizes(words: Integers) -> Integers:
 
 def add_members(bitsets: Integers, rows: Integers, members: Integers) -> None:
     """Add each of ``members`` to the bitset that the same entry of ``rows`` names."""
-    np.bitwise_or.at(bitsets, (rows, members >> 6), np.int64(1) << (members & 63))
+    if bitsets.size > min(2 * max(rows.size, members.size), _MOST_WORDS_AS_FLAGS):
+        np.bitwise_or.at(bitsets, (rows, members >> 6), np.int64(1) << (members & 63))
+        return
+    # Where most words gain a member, it is several times quicker to set flags and pack them.
+    width = 64 * bitsets.shape[1]
+    flags = np.zeros(len(bitsets) * width, np.bool_)
+    flags[rows * width + members] = True
+    bitsets |= np.packbits(flags, bitorder="little").view("<i8").reshape(bitsets.shape)
 
 
 def in_lexicographic_order(rows: Integers) -> Integers:
@@ -120,14 +138,17 @@ def in_lexicographic_order(rows: Integers) -> Integers:
     if base ** rows.shape[1] >= 1 << 62:
         return rows[np.lexsort(rows.T[::-1])]
     # Sorting one number for each row is much quicker. The entries are at least -1.
-    numbers = rows @ base ** np.arange(rows.shape[1])[::-1]
-    return rows.take(numbers.argsort(), axis=0)
+    numbers = np.zeros(len(rows), np.int64)
+    for column in rows.T:
+        numbers = numbers * base + column + 1
+    bound = base ** rows.shape[1]
+    order = grouping_order(numbers, bound) if bound <= _RADIX_SORT_BOUND else numbers.argsort()
+    return rows.take(order, axis=0)
 
 
 def grouping_order(vertices: Integers, count: int) -> Integers:
     """Return the stable order that sorts some vertices, of which there are ``count`` in all."""
-    # NumPy sorts 16-bit numbers by radix, in linear time.
-    keys = vertices.astype(np.uint16) if count <= 1 << 16 else vertices
+    keys = vertices.astype(np.uint16, copy=False) if count <= _RADIX_SORT_BOUND else vertices
     return keys.argsort(kind="stable")
 
 

@@ -40,6 +40,8 @@ _LARGEST_QUESTION = 1 << 21
 _MOST_AUTOMORPHISMS = 512
 _MOST_IMAGES_LISTED = 1 << 20
 _MOST_CONJUGATES = 128
+# To reach a vertex can take a product of as many generators as there are vertices.
+_MOST_VERTICES_FOR_PRODUCTS = 256
 # What one group costs, in units of kernel work: for the call, and for each vertex or incidence.
 _CALL_WORK = 50_000
 _INCIDENCE_WORK = 30
@@ -256,19 +258,57 @@ def _encode(
     return np.concatenate(colours), np.concatenate(links)
 
 
-def conjugates_of_smallest(generators: Integers) -> Integers:
-    """Return conjugates of the generator that moves the fewest vertices, if it leaves many fixed.
+def useful_conjugates(generators: Integers, x: int) -> Integers:
+    """Return conjugates that are likely to fix the images of a search, of which x is the first.
 
-    In a Kneser graph these are the transpositions, and they generate the stabiliser at most nodes.
+    The kernel uses only the automorphisms that fix every image. These spare it the search for
+    many a stabiliser.
     """
     count = generators.shape[1]
-    moved = (generators != np.arange(count)).sum(axis=1)
-    if not len(generators) or 4 * moved.min() > 3 * count:
+    fixes = generators == np.arange(count)
+    fixed_counts = fixes.sum(axis=1)
+    if 4 * fixed_counts.max() >= count:
+        return _conjugacy_class(generators, generators[fixed_counts.argmax()])
+    if count > _MOST_VERTICES_FOR_PRODUCTS:
         return generators[:0]
+
+    # The labelling gives generators for the stabiliser of the first vertex that it branches on.
+    base = int(fixes.sum(axis=0).argmax())
+    carrier = _element_taking(generators, base, x)
+    if carrier is None:
+        return generators[:0]
+    conjugates: Integers = carrier[generators[fixes[:, base]][:, carrier.argsort()]]
+    return conjugates
+
+
+def _element_taking(generators: Integers, start: int, x: int) -> Integers | None:
+    """Return a product of the generators that takes ``start`` to x, or None if there is none."""
+    images_of = generators.T.tolist()
+    words: dict[int, tuple[int, ...]] = {start: ()}
+    queue = [start]
+    for member in queue:
+        if member == x:
+            product = np.arange(generators.shape[1])
+            for number in words[x]:
+                product = generators[number][product]
+            return product
+        for number, image in enumerate(images_of[member]):
+            if image not in words:
+                words[image] = (*words[member], number)
+                queue.append(image)
+    return None
+
+
+def _conjugacy_class(generators: Integers, first: Integers) -> Integers:
+    """Return conjugates of one element, up to a limit.
+
+    In a Kneser graph, those of the generator that fixes most are the transpositions, and they
+    generate the stabiliser at most nodes.
+    """
     inverses = np.argsort(generators, axis=1)
     numbers = np.arange(len(generators))[:, None]
-    queue = [generators[moved.argmin()]]
-    seen = {queue[0].tobytes()}
+    queue = [first]
+    seen = {first.tobytes()}
     for permutation in queue:
         for conjugate in generators[numbers, permutation[inverses]]:
             if conjugate.tobytes() not in seen and len(queue) < _MOST_CONJUGATES:

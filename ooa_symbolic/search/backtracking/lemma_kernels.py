@@ -19,6 +19,13 @@ from ooa_symbolic.support.jit import borrowing, helper
 # The six ways to call the places of a triple first, second and third. Each odd one is the one
 # before it with the first two exchanged, so the two can share a table.
 _ARRANGEMENTS = np.array([[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]])
+_TABLES = len(_ARRANGEMENTS) // 2
+_ARRANGEMENT_BITS = 3
+
+LARGEST_FOR_LEMMAS = 256
+"""Lemmas are learnt between hypergraphs of up to this many vertices, so that a vertex is a byte."""
+
+Bytes = NDArray[np.uint8]
 
 
 class Lemmas(NamedTuple):
@@ -29,23 +36,34 @@ class Lemmas(NamedTuple):
     """
 
     pair_start: Integers
-    # By entry, the third vertex and the arrangement. A source has at most 256 vertices here.
-    entries: NDArray[np.uint8]
-    # By the first two images and by half of an even arrangement, a bitset of the images that are
+    # By entry, the third vertex, and in the low bits the arrangement.
+    entries: NDArray[np.uint16]
+    # By half of an even arrangement and by the first two images, a bitset of the images that are
     # barred to the third vertex.
     barred: Integers
 
 
-def no_lemmas() -> Lemmas:
-    return Lemmas(
-        pair_start=np.zeros(0, np.int64),
-        entries=np.zeros((0, 2), np.uint8),
-        barred=np.zeros((0, 0, 0, 0), np.int64),
-    )
+NO_LEMMAS = Lemmas(
+    pair_start=np.zeros(0, np.int64),
+    entries=np.zeros(0, np.uint16),
+    barred=np.zeros((0, 0, 0, 0), np.int64),
+)
 
 
-def _triple_table(count: int) -> Integers:
-    return np.zeros((count, count, len(_ARRANGEMENTS) // 2, word_count(count)), np.int64)
+def _triple_tables(tables: int, count: int) -> Integers:
+    return np.zeros((tables, count, count, word_count(count)), np.int64)
+
+
+def _enter_orbit(tables: Integers, generators: Integers, triple: Integers, most: int) -> Bytes:
+    """Enter the orbit of a triple in the tables. Return its firsts, its seconds and its thirds.
+
+    A few more than ``most`` triples are entered if the orbit is larger than that.
+    """
+    orbit = np.empty((3, most + len(generators)), np.uint8)
+    orbit[:, 0] = triple
+    images = np.ascontiguousarray(generators.T, np.uint8)
+    length = _add_orbit.for_work(most * len(generators))(tables, images, *orbit)
+    return orbit[:, :length]
 
 
 def start_lemmas(generators: Integers, triple: Integers, images: int, most: int) -> Lemmas | None:
@@ -54,92 +72,86 @@ def start_lemmas(generators: Integers, triple: Integers, images: int, most: int)
     None is returned if the orbit has more than ``most`` triples.
     """
     count = generators.shape[1]
-    orbit = np.empty((most + len(generators), 3), np.int64)
-    orbit[0] = triple
-    length = _add_orbit.for_work(most)(_triple_table(count), generators, _ARRANGEMENTS, orbit)
-    if length > most:
+    orbit = _enter_orbit(_triple_tables(1, count), generators, triple, most)
+    if orbit.shape[1] > most:
         return None
     # There is a row for each arrangement, and a column for each triple.
-    firsts, seconds, thirds = orbit[:length].T.astype(np.uint16)[_ARRANGEMENTS.T]
+    firsts, seconds, thirds = orbit.astype(np.uint16).take(_ARRANGEMENTS.T, axis=0)
     pairs = (firsts * count + seconds).ravel()
-    arrangements = np.indices(thirds.shape, np.uint16)[0]
-    entries = np.stack([thirds.ravel(), arrangements.ravel()], axis=1).astype(np.uint8)
+    arrangements = np.arange(len(_ARRANGEMENTS), dtype=np.uint16)[:, None]
+    entries = thirds << _ARRANGEMENT_BITS | arrangements
     return Lemmas(
         pair_start=starts(np.bincount(pairs, minlength=count**2)),
-        entries=entries.take(grouping_order(pairs, count**2), axis=0),
-        barred=_triple_table(images),
+        entries=entries.take(grouping_order(pairs, count**2)),
+        barred=_triple_tables(_TABLES, images),
     )
 
 
 def add_lemma(lemmas: Lemmas, generators: Integers, images: Integers, most: int) -> None:
     """Bar a triple of images with its orbit, or with about ``most`` triples of that."""
-    orbit = np.empty((most + len(generators), 3), np.int64)
-    orbit[0] = images
-    steps = lemmas.barred.shape[1] ** 2 * len(generators)
-    _add_orbit.for_work(steps)(lemmas.barred, generators, _ARRANGEMENTS, orbit)
+    _enter_orbit(lemmas.barred, generators, images, most)
 
 
 def barred_by_pair(lemmas: Lemmas, vertices: Integers, images: Integers, barred: Integers) -> None:
     """Add to the bitsets ``barred``, by vertex, what the images of two vertices rule out."""
-    pair = vertices[0] * len(barred) + vertices[1]
+    u, v = vertices.tolist()
     x, y = images.tolist()
-    first, end = lemmas.pair_start[pair : pair + 2]
-    for third, arrangement in lemmas.entries[first:end].tolist():
-        barred[third] |= lemmas.barred[place_in_table.function(arrangement, x, y)]
+    pair = u * len(barred) + v
+    for entry in lemmas.entries[lemmas.pair_start[pair] : lemmas.pair_start[pair + 1]].tolist():
+        third, table, first, second = read_entry.function(entry, x, y)
+        barred[third] |= lemmas.barred[table, first, second]
 
 
 @helper
-def place_in_table(arrangement: int, x: int, y: int) -> tuple[Any, Any, Any]:
-    """Return where `Lemmas.barred` has what is barred when the first two vertices go to x and y.
-
-    The indices are unsigned, since Numba tests every signed one for being negative.
-    """
+def read_entry(entry: int, x: int, y: int) -> tuple[int, int, int, int]:
+    """Return an entry's third vertex, and where `Lemmas.barred` has what x and y bar to it."""
+    arrangement = entry & (1 << _ARRANGEMENT_BITS) - 1
     is_exchanged = arrangement & 1
     first = y if is_exchanged else x
     second = x if is_exchanged else y
-    return np.uint64(first), np.uint64(second), np.uint64(arrangement >> 1)
+    return entry >> _ARRANGEMENT_BITS, arrangement >> 1, first, second
 
 
 @helper
-def _enter(table: Integers, arrangement: int, x: int, y: int, z: int) -> int:
-    """Enter a triple under an even arrangement. Return 1 if it is new there, and else 0."""
-    first, second, half = place_in_table(arrangement, x, y)
-    place = (first, second, half, np.uint64(z >> 6))
-    word = table[place]
-    table[place] = word | np.int64(1) << (z & 63)
-    return int(~word >> (z & 63) & 1)
+def _enter(table: Integers, x: Any, y: Any, z: Any) -> Any:
+    """Enter a triple of bytes in one table. Return whether it is new there."""
+    w = np.uint8(z >> 6)
+    bit = np.int64(1) << np.int64(z & 63)
+    word = table[x, y, w]
+    table[x, y, w] = word | bit
+    return word & bit == 0
 
 
 @borrowing
-def _add_orbit(
-    table: Integers, generators: Integers, arrangements: Integers, orbit: Integers
-) -> int:
-    """Enter the orbit of ``orbit[0]`` in a table, and list it. Return how many triples are listed.
+def _add_orbit(tables: Integers, images: Bytes, firsts: Bytes, seconds: Bytes, thirds: Bytes) -> int:
+    """List the orbit of the triple at place 0, and enter it in the tables. Return its length.
 
-    The first arrangement leaves a triple as it is, so its table shows which triples have been met.
-    The search stops early when ``orbit`` is nearly full.
+    ``images`` is by vertex and generator. The search stops early when the lists are nearly full.
     """
-    _enter(table, 0, orbit[0, 0], orbit[0, 1], orbit[0, 2])
-    length = 1
-    done = 0
-    while done < length and length + len(generators) <= len(orbit):
-        first = np.uint64(orbit[done, 0])
-        second = np.uint64(orbit[done, 1])
-        third = np.uint64(orbit[done, 2])
-        for g in range(len(generators)):
-            x = generators[g, first]
-            y = generators[g, second]
-            z = generators[g, third]
+    # The first arrangement leaves a triple as it is, so its table shows which have been met.
+    met = tables[0]
+    _enter(met, firsts[0], seconds[0], thirds[0])
+    generator_count = images.shape[1]
+    length = np.uint64(1)
+    for done in range(len(firsts)):
+        if done == length or length + generator_count > len(firsts):
+            break
+        of_first = images[firsts[done]]
+        of_second = images[seconds[done]]
+        of_third = images[thirds[done]]
+        for g in range(generator_count):
+            x = of_first[g]
+            y = of_second[g]
+            z = of_third[g]
             # The triple is written in any case, as a processor could not predict whether it is new.
-            orbit[length, 0] = x
-            orbit[length, 1] = y
-            orbit[length, 2] = z
-            length += _enter(table, 0, x, y, z)
-        done += 1
-    for a in range(2, len(arrangements), 2):
-        firsts = orbit[:, arrangements[a, 0]]
-        seconds = orbit[:, arrangements[a, 1]]
-        thirds = orbit[:, arrangements[a, 2]]
+            firsts[length] = x
+            seconds[length] = y
+            thirds[length] = z
+            length += np.uint64(_enter(met, x, y, z))
+
+    # These are the other even arrangements.
+    if len(tables) == _TABLES:
         for i in range(length):
-            _enter(table, a, firsts[i], seconds[i], thirds[i])
-    return length
+            _enter(tables[1], firsts[i], thirds[i], seconds[i])
+            _enter(tables[2], seconds[i], thirds[i], firsts[i])
+    return int(np.int64(length))

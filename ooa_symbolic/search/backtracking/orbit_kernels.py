@@ -163,6 +163,19 @@ def _mark_listed_orbit(
 
 
 @helper
+def is_one_orbit(
+    symmetries: TreeSymmetries, scratch: Scratch, taken: Integers, x: int, domain: Integers
+) -> bool:
+    """Return whether the known automorphisms that fix every image take x to all of a domain."""
+    fill(scratch.barred, 0)
+    _mark_listed_orbit(symmetries, scratch, taken, x)
+    outside = 0
+    for w in range(len(domain)):
+        outside |= domain[w] & ~scratch.barred[w]
+    return outside == 0
+
+
+@helper
 def mark_orbit(
     target: Target,
     symmetries: TreeSymmetries,

@@ -11,7 +11,7 @@ from ooa_symbolic.search.adjacency import cliques
 from ooa_symbolic.search.backtracking import matching_kernels
 from ooa_symbolic.search.backtracking.clique_kernels import source_clique
 from ooa_symbolic.search.backtracking.filters import Filters, find_filters
-from ooa_symbolic.search.backtracking.lemma_kernels import no_lemmas
+from ooa_symbolic.search.backtracking.lemma_kernels import NO_LEMMAS
 from ooa_symbolic.search.backtracking.relation_kernels import RelationTables, relation_tables
 from ooa_symbolic.search.backtracking.symmetry import encode_symmetries, interchangeable_blocks
 from ooa_symbolic.search.backtracking.tree_kernels import Extras, Neighbours, PairTables
@@ -110,7 +110,7 @@ class PreparedPart:
             relations=relations,
             matching=matching_kernels.empty_matching(must_cover, len(part), images),
             clique=source_clique(self.clique, len(part), part.target.strangers),
-            lemmas=no_lemmas(),
+            lemmas=NO_LEMMAS,
         )
 
     @functools.cached_property

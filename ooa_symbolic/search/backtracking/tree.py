@@ -18,10 +18,10 @@ from ooa_symbolic.search.backtracking.automorphisms import (
     GroupFinder,
     PermutationGroup,
     UsedSymmetries,
-    conjugates_of_smallest,
     group_work,
     orbit_of_choices,
     orbit_of_vertex,
+    useful_conjugates,
 )
 from ooa_symbolic.search.backtracking.orbit_kernels import Scratch, find_orbit
 from ooa_symbolic.search.backtracking.preparation import PreparedPart
@@ -78,9 +78,8 @@ _PATIENCE = 2
 _HASTE_IF_REGULAR = 4
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
-# Lemmas are learnt between hypergraphs of up to this many vertices. The orbit of the source's
-# triple must have a triple for every two vertices, to be of use, and not so many as to be slow.
-_LARGEST_FOR_LEMMAS = 256
+# For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
+# use, and not so many as to be slow.
 _MOST_TRIPLES_A_VERTEX = 64
 _MOST_TRIPLES_OF_IMAGES = 1 << 18
 
@@ -165,7 +164,7 @@ def _node_work(prepared: PreparedPart) -> int:
 
 def _suits_lemmas(part: Part) -> bool:
     """Return whether the target is listed, and both sides are small enough for lemmas."""
-    is_small = max(len(part), part.target.vertex_count) <= _LARGEST_FOR_LEMMAS
+    is_small = max(len(part), part.target.vertex_count) <= lemma_kernels.LARGEST_FOR_LEMMAS
     return is_small and part.target.kind == LISTED
 
 
@@ -385,7 +384,8 @@ class TreeSearch:
             return PermutationGroup(group.generators[:0], None)
         if len(self.used.automorphisms) > known:
             if depth == 0:
-                self.used.add_automorphisms(conjugates_of_smallest(group.generators))
+                first_image = int(self.tree.taken[0])
+                self.used.add_automorphisms(useful_conjugates(group.generators, first_image))
             rows = np.array(list(self.used.automorphisms.values()))
             self._symmetries = with_automorphisms(self._symmetries, rows)
             self.tree.scratch.rigid_depth[0] = 0

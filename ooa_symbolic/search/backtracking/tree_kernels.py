@@ -33,7 +33,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ooa_symbolic.search.backtracking.clique_kernels import SourceClique, colour_images
-from ooa_symbolic.search.backtracking.lemma_kernels import Lemmas, place_in_table
+from ooa_symbolic.search.backtracking.lemma_kernels import Lemmas, read_entry
 from ooa_symbolic.search.backtracking.matching_kernels import (
     IMAGES,
     NOTHING,
@@ -44,6 +44,7 @@ from ooa_symbolic.search.backtracking.matching_kernels import (
 from ooa_symbolic.search.backtracking.orbit_kernels import (
     Scratch,
     TreeSymmetries,
+    is_one_orbit,
     mark_orbit,
     used_coordinates,
 )
@@ -543,12 +544,12 @@ def _apply_lemmas(lemmas: Lemmas, tree: Tree, v: int) -> int:
     for level in range(tree.now["depth"] - 1):
         pair = v * len(tree.image) + tree.path[level]
         entries = lemmas.entries[lemmas.pair_start[pair] : lemmas.pair_start[pair + 1]]
-        for entry in range(len(entries)):
-            u = entries[entry, 0]
-            first, second, table = place_in_table(entries[entry, 1], x, tree.taken[level])
-            for w in range(tree.domains.shape[1]):
-                top = _remove_if_unassigned(tree, u, w, lemmas.barred[first, second, table, w], top)
-            dead = int(u) if tree.sizes[u] == 0 else dead
+        for entry in entries:
+            u, table, first, second = read_entry(int(np.int64(entry)), x, tree.taken[level])
+            barred = lemmas.barred[np.uint64(table), np.uint64(first), np.uint64(second)]
+            for w in range(len(barred)):
+                top = _remove_if_unassigned(tree, np.uint64(u), w, barred[w], top)
+            dead = u if tree.sizes[u] == 0 else dead
         work += 2 * len(entries)
         if dead >= 0:
             tree.now["dead"] = dead
@@ -613,11 +614,12 @@ def _withdraw(target: Target, symmetries: TreeSymmetries, tree: Tree) -> int:
     if depth < tree.scratch.rigid_depth[0]:
         tree.scratch.rigid_depth[0] = 0
 
-    # Give the domains back what the supposition took.
-    for top in range(tree.marks[depth], now["trail_length"]):
-        u = tree.trail[top, 0]
+    # Give the domains back what the supposition took. The indices are unsigned, for speed.
+    for top in range(np.uint64(tree.marks[depth]), np.uint64(now["trail_length"])):
+        u = np.uint64(tree.trail[top, 0])
+        w = np.uint64(tree.trail[top, 1])
         bits = tree.trail[top, 2]
-        tree.domains[u, tree.trail[top, 1]] |= bits
+        tree.domains[u, w] |= bits
         tree.sizes[u] += bit_count(bits)
     now["trail_length"] = tree.marks[depth]
 
@@ -766,9 +768,13 @@ def advance(
             if depth == now["floor"]:
                 return EXHAUSTED, work
             now["phase"] = WITHDRAWING
-            is_costly = now["nodes"] - tree.entered[depth - 1] >= now["patience"]
-            if is_costly and tree.sizes[tree.path[depth - 1]] > 1:
-                return WANTS_SYMMETRY, work
+            # A costly node asks for more symmetry, unless it ends with this branch in any case.
+            above = depth - 1
+            if now["nodes"] - tree.entered[above] >= now["patience"]:
+                domain = tree.domains[tree.path[above]]
+                x = tree.taken[above]
+                if not is_one_orbit(symmetries, tree.scratch, tree.taken[:above], x, domain):
+                    return WANTS_SYMMETRY, work
 
         elif phase == WITHDRAWING:
             work += _withdraw(target, symmetries, tree)
