@@ -80,7 +80,7 @@ _HASTE_IF_REGULAR = 4
 _LONGEST_CHAIN = 16
 # For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
 # use, and not so many as to be slow.
-_MOST_TRIPLES_A_VERTEX = 64
+_MOST_TRIPLES_A_VERTEX = 128
 _MOST_TRIPLES_OF_IMAGES = 1 << 18
 
 
