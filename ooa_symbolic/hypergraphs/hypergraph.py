@@ -7,14 +7,13 @@ when a graph is first asked for, because counting the tuples of an array needs n
 
 from __future__ import annotations
 
-import array
 import bisect
+import contextlib
 import functools
 import itertools
-import operator
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -1023,8 +1022,8 @@ class _UndirectedGraph(Hypergraph):
         # The adjacency lists have each edge in both directions, of which the rising one is kept.
         adjacency = dict(graph.adjacency())
         degrees = list(map(len, adjacency.values()))
-        tails = self._positions_of(list(adjacency)).repeat(degrees)
-        heads = self._positions_of(list(itertools.chain.from_iterable(adjacency.values())))
+        tails = np.fromiter(map(position, adjacency), np.int64).repeat(degrees)
+        heads = self._positions_in(adjacency.values())
         (rising,) = (tails <= heads).nonzero()
         self._tails = tails[rising]
         self._heads = heads[rising]
@@ -1038,12 +1037,16 @@ class _UndirectedGraph(Hypergraph):
                         edge_attributes[False, (i, j) if i < j else (i,)] = [dict(data)]
         self._edge_attributes = edge_attributes
 
-    def _positions_of(self, vertices: list[Vertex]) -> Positions:
-        if len(vertices) < 2:  # Then `itemgetter` would return no tuple.
-            return np.array([self._positions[vertex] for vertex in vertices], np.int64)
-        # Each of these two steps is twice as quick as its counterpart in `map` and `np.fromiter`.
-        positions = operator.itemgetter(*vertices)(self._positions)
-        return np.frombuffer(array.array("Q", positions), np.int64)
+    def _positions_in(self, lists: Collection[Iterable[Vertex]]) -> Positions:
+        """Return the positions of the vertices in some lists, end to end."""
+        if set(map(type, self._positions)) == {int}:
+            # Numbers from 0 to 255 can be read as bytes, which is several times quicker.
+            with contextlib.suppress(TypeError, ValueError):
+                position_of_byte = bytes.maketrans(bytes(self.vertices), bytes(range(self.vertex_count)))
+                numbers = bytearray(itertools.chain.from_iterable(lists))
+                return np.frombuffer(numbers.translate(position_of_byte), np.uint8).astype(np.int64)
+        vertices = itertools.chain.from_iterable(lists)
+        return np.fromiter(map(self._positions.__getitem__, vertices), np.int64)
 
     @functools.cached_property
     def _edges(self) -> dict[tuple[int, ...], None]:  # type: ignore[override]

@@ -8,7 +8,9 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
+from ooa_symbolic.hypergraphs.canonical import join_components
 from ooa_symbolic.search.layout import Integers, grouping_order, starts
 
 # On more pairs than this, networkx can take seconds to reach its first maximal clique.
@@ -45,7 +47,7 @@ def pair_count(edges: list[Integers]) -> int:
 def neighbour_lists(pairs: Integers, vertex_count: int) -> tuple[Integers, Integers]:
     """Return where the neighbours of each vertex start, and all the neighbours end to end."""
     ends = pairs.ravel()
-    other_ends = pairs[:, ::-1].ravel()
+    other_ends = pairs.take([1, 0], axis=1).ravel()
     first = starts(np.bincount(ends, minlength=vertex_count))
     return first, other_ends[grouping_order(ends, vertex_count)]
 
@@ -71,42 +73,33 @@ def components(pairs: Integers, vertex_count: int) -> list[list[int]]:
     They are found on the arrays, by hooking and pointer jumping, because networkx would take longer
     to build its graph than most searches take in all.
     """
-    root = np.arange(vertex_count)
-    while True:
-        links = root[pairs]
-        links = links[links[:, 0] != links[:, 1]]
-        if not len(links):
-            break
-        # Hook each root under the least root that it is linked to.
-        np.minimum.at(root, links, links[:, ::-1])
-        # Jump along the pointers until each vertex points at its root again.
-        jumped = root[root]
-        while (jumped != root).any():
-            root = jumped
-            jumped = root[root]
+    root = join_components(np.arange(vertex_count), pairs[:, 0], pairs[:, 1])
+    if vertex_count and not root.any():
+        return [list(range(vertex_count))]
     members: dict[int, list[int]] = {}
     for v, first in enumerate(root.tolist()):
         members.setdefault(first, []).append(v)
     return sorted(members.values(), key=len)
 
 
-def cliques(pairs: Integers) -> Iterator[list[int]]:
-    """Yield a greedy maximal clique, and then all maximal cliques if the graph is small enough."""
-    if not len(pairs):
-        return
-    vertex_count = int(pairs.max()) + 1
-    first, neighbours = neighbour_lists(pairs, vertex_count)
-
+def greedy_clique(first: Integers, neighbours: NDArray[Any]) -> list[int]:
+    """Return a maximal clique of the graph that has these `neighbour_lists`."""
     # Always take the vertex of highest degree that is adjacent to all those taken.
     clique = []
     candidates = np.argsort(first[:-1] - first[1:], kind="stable")
     while len(candidates):
         v = int(candidates[0])
         clique.append(v)
-        is_neighbour = np.zeros(vertex_count, np.bool_)
+        is_neighbour = np.zeros(len(first) - 1, np.bool_)
         is_neighbour[neighbours[first[v] : first[v + 1]]] = True
         candidates = candidates[is_neighbour[candidates]]
-    yield clique
+    return clique
 
+
+def cliques(pairs: Integers) -> Iterator[list[int]]:
+    """Yield a greedy maximal clique, and then all maximal cliques if the graph is small enough."""
+    if not len(pairs):
+        return
+    yield greedy_clique(*neighbour_lists(pairs, int(pairs.max()) + 1))
     if len(pairs) <= _MOST_PAIRS_FOR_NETWORKX:
         yield from nx.find_cliques(graph_of(pairs))

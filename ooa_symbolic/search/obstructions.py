@@ -115,7 +115,8 @@ def _clique_slices(part: Part) -> Attempt:
         room = _room(part.target, len(base))
         # Each vertex of a large enough clique has at least that many neighbours.
         degrees = np.bincount(pairs.ravel(), minlength=len(part))
-        pairs = pairs[(degrees[pairs] >= room).all(axis=1)]
+        has_enough = degrees >= room
+        pairs = pairs.compress(has_enough[pairs[:, 0]] & has_enough[pairs[:, 1]], axis=0)
         for number, clique in enumerate(cliques(pairs), 1):
             if len(clique) > room:
                 base_vertices = part.vertices[list(base)].tolist()

@@ -153,7 +153,8 @@ class Part:
         neighbours_start, neighbours = neighbour_lists(pairs, count)
 
         # Injectivity is one more constraint, on all the vertices.
-        tables.append(np.tile(np.arange(count), (int(self.injective), 1)))
+        everything = np.arange(count)[None, :]
+        tables.append(everything if self.injective else everything[:0])
         rules.append(DISTINCT)
 
         lengths = [len(rows) for rows in tables]

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ooa_symbolic.search.layout import Integers, grouping_order, starts, word_count
+from ooa_symbolic.search.edge_kernels import fill
+from ooa_symbolic.search.layout import Integers, word_count
 from ooa_symbolic.support.jit import borrowing, helper
 
 # The six ways to call the places of a triple first, second and third. Each odd one is the one
@@ -35,71 +36,58 @@ class Lemmas(NamedTuple):
     entries from ``pair_start[u * n + v]`` to the next start, where the source has n vertices.
     """
 
-    pair_start: Integers
+    vertices: Integers  # The triple whose orbit this is.
+    pair_start: NDArray[np.uint32]
     # By entry, the third vertex, and in the low bits the arrangement.
     entries: NDArray[np.uint16]
     # By half of an even arrangement and by the first two images, a bitset of the images that are
     # barred to the third vertex.
     barred: Integers
+    moved: Bytes  # By image and by generator of the target's group, where that takes it.
+    orbit: Bytes  # Room for the firsts, the seconds and the thirds of an orbit of images.
 
 
 NO_LEMMAS = Lemmas(
-    pair_start=np.zeros(0, np.int64),
+    vertices=np.full(3, -1),
+    pair_start=np.zeros(0, np.uint32),
     entries=np.zeros(0, np.uint16),
     barred=np.zeros((0, 0, 0, 0), np.int64),
+    moved=np.zeros((0, 0), np.uint8),
+    orbit=np.zeros((0, 0), np.uint8),
 )
 
 
-def _triple_tables(tables: int, count: int) -> Integers:
-    return np.zeros((tables, count, count, word_count(count)), np.int64)
+def start_lemmas(
+    vertices: Integers, of_source: Integers, of_target: Integers, most_triples: int, most_images: int
+) -> Lemmas | None:
+    """Return lemmas, as yet without images, for a triple of vertices and the generators of two groups.
 
-
-def _enter_orbit(tables: Integers, generators: Integers, triple: Integers, most: int) -> Bytes:
-    """Enter the orbit of a triple in the tables. Return its firsts, its seconds and its thirds.
-
-    A few more than ``most`` triples are entered if the orbit is larger than that.
+    None is returned if the orbit of the vertices has more than ``most_triples``. A lemma will bar
+    only about ``most_images`` triples of a larger orbit of images.
     """
-    orbit = np.empty((3, most + len(generators)), np.uint8)
-    orbit[:, 0] = triple
-    images = np.ascontiguousarray(generators.T, np.uint8)
-    length = _add_orbit.for_work(most * len(generators))(tables, images, *orbit)
-    return orbit[:, :length]
-
-
-def start_lemmas(generators: Integers, triple: Integers, images: int, most: int) -> Lemmas | None:
-    """Return lemmas, as yet without images, for the orbit of a triple of vertices.
-
-    None is returned if the orbit has more than ``most`` triples.
-    """
-    count = generators.shape[1]
-    orbit = _enter_orbit(_triple_tables(1, count), generators, triple, most)
-    if orbit.shape[1] > most:
+    count = of_source.shape[1]
+    images = of_target.shape[1]
+    met = np.zeros((count, count, word_count(count)), np.int64)
+    orbit = np.empty((3, most_triples + len(of_source)), np.uint8)
+    orbit[:, 0] = vertices
+    pair_start = np.zeros(count**2 + 2, np.uint32)
+    entries = np.empty(len(_ARRANGEMENTS) * orbit.shape[1], np.uint16)
+    list_entries = _list_entries.for_work(entries.size)
+    length = list_entries(met, _by_vertex(of_source), orbit, _ARRANGEMENTS, pair_start, entries)
+    if length > most_triples:
         return None
-    # There is a row for each arrangement, and a column for each triple.
-    firsts, seconds, thirds = orbit.astype(np.uint16).take(_ARRANGEMENTS.T, axis=0)
-    pairs = (firsts * count + seconds).ravel()
-    arrangements = np.arange(len(_ARRANGEMENTS), dtype=np.uint16)[:, None]
-    entries = thirds << _ARRANGEMENT_BITS | arrangements
     return Lemmas(
-        pair_start=starts(np.bincount(pairs, minlength=count**2)),
-        entries=entries.take(grouping_order(pairs, count**2)),
-        barred=_triple_tables(_TABLES, images),
+        vertices=vertices.copy(),
+        pair_start=pair_start,
+        entries=entries[: len(_ARRANGEMENTS) * length],
+        barred=np.zeros((_TABLES, images, images, word_count(images)), np.int64),
+        moved=_by_vertex(of_target),
+        orbit=np.empty((3, most_images + len(of_target)), np.uint8),
     )
 
 
-def add_lemma(lemmas: Lemmas, generators: Integers, images: Integers, most: int) -> None:
-    """Bar a triple of images with its orbit, or with about ``most`` triples of that."""
-    _enter_orbit(lemmas.barred, generators, images, most)
-
-
-def barred_by_pair(lemmas: Lemmas, vertices: Integers, images: Integers, barred: Integers) -> None:
-    """Add to the bitsets ``barred``, by vertex, what the images of two vertices rule out."""
-    u, v = vertices.tolist()
-    x, y = images.tolist()
-    pair = u * len(barred) + v
-    for entry in lemmas.entries[lemmas.pair_start[pair] : lemmas.pair_start[pair + 1]].tolist():
-        third, table, first, second = read_entry.function(entry, x, y)
-        barred[third] |= lemmas.barred[table, first, second]
+def _by_vertex(generators: Integers) -> Bytes:
+    return np.ascontiguousarray(generators.T, np.uint8)
 
 
 @helper
@@ -122,23 +110,25 @@ def _enter(table: Integers, x: Any, y: Any, z: Any) -> Any:
     return word & bit == 0
 
 
-@borrowing
-def _add_orbit(tables: Integers, images: Bytes, firsts: Bytes, seconds: Bytes, thirds: Bytes) -> int:
-    """List the orbit of the triple at place 0, and enter it in the tables. Return its length.
+@helper
+def _list_orbit(met: Integers, moved: Bytes, orbit: Bytes) -> int:
+    """List the orbit of the triple in column 0, and enter it in a table. Return its length.
 
-    ``images`` is by vertex and generator. The search stops early when the lists are nearly full.
+    The search passes over what the table has already, and stops when the list is nearly full.
     """
-    # The first arrangement leaves a triple as it is, so its table shows which have been met.
-    met = tables[0]
+    firsts = orbit[0]
+    seconds = orbit[1]
+    thirds = orbit[2]
     _enter(met, firsts[0], seconds[0], thirds[0])
-    generator_count = images.shape[1]
+    generator_count = moved.shape[1]
+    # The length is unsigned, since Numba tests every signed index for being negative.
     length = np.uint64(1)
     for done in range(len(firsts)):
-        if done == length or length + generator_count > len(firsts):
+        if done == np.int64(length) or np.int64(length) + generator_count > len(firsts):
             break
-        of_first = images[firsts[done]]
-        of_second = images[seconds[done]]
-        of_third = images[thirds[done]]
+        of_first = moved[firsts[done]]
+        of_second = moved[seconds[done]]
+        of_third = moved[thirds[done]]
         for g in range(generator_count):
             x = of_first[g]
             y = of_second[g]
@@ -148,10 +138,72 @@ def _add_orbit(tables: Integers, images: Bytes, firsts: Bytes, seconds: Bytes, t
             seconds[length] = y
             thirds[length] = z
             length += np.uint64(_enter(met, x, y, z))
-
-    # These are the other even arrangements.
-    if len(tables) == _TABLES:
-        for i in range(length):
-            _enter(tables[1], firsts[i], thirds[i], seconds[i])
-            _enter(tables[2], seconds[i], thirds[i], firsts[i])
     return int(np.int64(length))
+
+
+@borrowing
+def _list_entries(
+    met: Integers,
+    moved: Bytes,
+    orbit: Bytes,
+    arrangements: Integers,
+    pair_start: NDArray[np.uint32],
+    entries: NDArray[np.uint16],
+) -> int:
+    """Fill in the entries for the orbit of a triple of vertices, by a counting sort on the pairs.
+
+    Return the length of the orbit. ``pair_start`` has a place to spare, and is 0 at first.
+    """
+    length = _list_orbit(met, moved, orbit)
+    count = np.uint64(len(moved))
+
+    # Step 1: count the entries of each pair, two places after it, and add the counts up.
+    counts = pair_start[2:]
+    for places in arrangements:
+        firsts = orbit[places[0]]
+        seconds = orbit[places[1]]
+        for i in range(length):
+            counts[firsts[i] * count + seconds[i]] += 1
+    total = 0
+    for pair in range(len(counts)):
+        total += counts[pair]
+        counts[pair] = total
+
+    # Step 2: the place after a pair now has its start. Adding the entries moves that to its end.
+    ends = pair_start[1:]
+    for arrangement in range(len(arrangements)):
+        firsts = orbit[arrangements[arrangement, 0]]
+        seconds = orbit[arrangements[arrangement, 1]]
+        thirds = orbit[arrangements[arrangement, 2]]
+        for i in range(length):
+            own_pair = firsts[i] * count + seconds[i]
+            entries[ends[own_pair]] = np.int64(thirds[i]) << _ARRANGEMENT_BITS | arrangement
+            ends[own_pair] += 1
+    return length
+
+
+@helper
+def add_lemma(lemmas: Lemmas, images: Integers) -> int:
+    """Bar the first three of ``images``, with their orbit. Return the work."""
+    orbit = lemmas.orbit
+    for place in range(3):
+        orbit[place, 0] = images[place]
+    # The first arrangement leaves a triple as it is, so its table shows which have been met.
+    length = _list_orbit(lemmas.barred[0], lemmas.moved, orbit)
+    for i in range(length):
+        # These are the other two even arrangements.
+        _enter(lemmas.barred[1], orbit[0, i], orbit[2, i], orbit[1, i])
+        _enter(lemmas.barred[2], orbit[1, i], orbit[2, i], orbit[0, i])
+    return int(length * (lemmas.moved.shape[1] + 2))
+
+
+@helper
+def barred_by_pair(lemmas: Lemmas, vertices: Integers, images: Integers, barred: Integers) -> None:
+    """Set the bitsets ``barred``, by vertex, to what the images of the first two rule out."""
+    for u in range(len(barred)):
+        fill(barred[u], 0)
+    pair = vertices[0] * len(barred) + vertices[1]
+    for entry in lemmas.entries[lemmas.pair_start[pair] : lemmas.pair_start[pair + 1]]:
+        third, table, first, second = read_entry(int(np.int64(entry)), images[0], images[1])
+        for w in range(barred.shape[1]):
+            barred[third, w] |= lemmas.barred[table, first, second, w]

@@ -7,6 +7,9 @@ from ooa_symbolic.search.backtracking.tree_kernels import Order
 from ooa_symbolic.search.layout import LISTED, Integers, set_sizes
 from ooa_symbolic.search.problem import Part
 
+# With smaller degrees the triangles differ too little to be worth comparing.
+_LEAST_DEGREE_FOR_A_TRIANGLE = 40
+
 
 def orders(prepared: PreparedPart) -> list[Order]:
     """Return orders worth trying side by side, the best for exhaustive work first."""
@@ -14,10 +17,14 @@ def orders(prepared: PreparedPart) -> list[Order]:
     start = prepared.symmetries.companions_start
     levels = start[1:] - start[:-1]
     if not levels.any():
+        weight = _degrees(part) + 1
+        if prepared.is_between_regular_hypergraphs:
+            # All the weights are equal, so this decides where the search begins.
+            weight[_crowded_triangle(part)] += 1
         by_weight = Order(
             rank=levels,
             after=levels[:0],
-            weight=_degrees(part) + 1,
+            weight=weight,
             preference=_preference(part),
             learn=True,
             shuffle=False,
@@ -45,6 +52,31 @@ def _degrees(part: Part) -> Integers:
         if not relation.negated:
             degrees += np.bincount(scopes.ravel(), minlength=len(part))
     return degrees
+
+
+def _crowded_triangle(part: Part) -> list[int]:
+    """Return a triangle on the first edge of a dense regular graph, or else no vertices.
+
+    A search that begins among many large cliques fails soonest. Exact counts of them would be slow.
+    So the third vertex is the one whose edges lie in most triangles, counted in squares, among the
+    common neighbours of the first two.
+    """
+    source = part.source
+    count = len(part)
+    is_graph = len(source.neighbours) == len(source.members)
+    if not is_graph or len(source.neighbours) < _LEAST_DEGREE_FOR_A_TRIANGLE * max(count, 1):
+        return []
+    neighbours = source.neighbours.reshape(count, -1)
+    second = int(neighbours[0, 0])
+    common = sorted(set(neighbours[0].tolist()).intersection(neighbours[second].tolist()))
+    if not common:
+        return []
+    rows = np.zeros((len(common), count), np.float32)
+    rows[np.arange(len(common))[:, None], neighbours.take(common, axis=0)] = 1
+    adjacency = rows.take(common, axis=1)
+    triangles = adjacency @ adjacency * adjacency
+    scores = (triangles * triangles).sum(axis=1, dtype=np.float64)
+    return [0, second, common[scores.argmax()]]
 
 
 def _preference(part: Part) -> Integers:

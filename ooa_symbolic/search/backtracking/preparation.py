@@ -7,11 +7,11 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ooa_symbolic.search.adjacency import cliques
+from ooa_symbolic.search.adjacency import greedy_clique
 from ooa_symbolic.search.backtracking import matching_kernels
 from ooa_symbolic.search.backtracking.clique_kernels import source_clique
 from ooa_symbolic.search.backtracking.filters import Filters, find_filters
-from ooa_symbolic.search.backtracking.lemma_kernels import NO_LEMMAS
+from ooa_symbolic.search.backtracking.lemma_kernels import LARGEST_FOR_LEMMAS, NO_LEMMAS
 from ooa_symbolic.search.backtracking.relation_kernels import RelationTables, relation_tables
 from ooa_symbolic.search.backtracking.symmetry import encode_symmetries, interchangeable_blocks
 from ooa_symbolic.search.backtracking.tree_kernels import Extras, Neighbours, PairTables
@@ -22,6 +22,7 @@ from ooa_symbolic.search.layout import (
     add_members,
     grouping_order,
     packed,
+    set_sizes,
     starts,
     word_count,
 )
@@ -32,6 +33,13 @@ _MOST_TABLE_WORDS = 1 << 24
 # The colour bound pays only for a clique of at least this many vertices.
 _LARGE_CLIQUE = 6
 
+_NO_PAIRS = PairTables(
+    start=np.zeros(0, np.int64),
+    other=np.zeros(0, np.int32),
+    table=np.zeros(0, np.int32),
+    barred=np.zeros((0, 0, 0), np.int64),
+)
+_NO_RELATIONS = relation_tables([], count=0, images=0)
 _NO_NEIGHBOURS = Neighbours(
     start=np.zeros(0, np.int64),
     of_vertex=np.zeros(0, np.int64),
@@ -74,11 +82,11 @@ class PreparedPart:
         is_listed = part.target.kind == LISTED
         # Otherwise all the vertices have the same images, and no few of them can run short.
         self.tests_injectivity = part.injective and (is_listed or not part.interchangeable_images)
-        for rows in part.edges:
-            has_enough_pairs = rows.shape[1] == 2 and len(rows) >= math.comb(_LARGE_CLIQUE, 2)
-            if has_enough_pairs and len(part.target.strangers) and not part.fold:
-                clique = next(cliques(rows))
-                self.clique = clique if len(clique) >= _LARGE_CLIQUE else []
+        source = part.source
+        has_enough_pairs = len(source.neighbours) >= 2 * math.comb(_LARGE_CLIQUE, 2)
+        if has_enough_pairs and len(part.target.strangers) and not part.fold:
+            clique = greedy_clique(source.neighbours_start, source.neighbours)
+            self.clique = clique if len(clique) >= _LARGE_CLIQUE else []
 
     def filtered(self) -> Generator[int, None, "PreparedPart"]:
         """Yield the work as it is done, and return a copy that has the filters for subgraphs."""
@@ -93,6 +101,23 @@ class PreparedPart:
     def needs_extras(self) -> bool:
         """Whether a search must apply more than the plain edges."""
         return self.tests_injectivity or bool(self.clique) or not self.part.is_plain
+
+    @property
+    def suits_lemmas(self) -> bool:
+        """Whether the target is listed, and both sides are small enough for lemmas."""
+        target = self.part.target
+        is_small = max(len(self.part), target.vertex_count) <= LARGEST_FOR_LEMMAS
+        return is_small and target.kind == LISTED
+
+    @functools.cached_property
+    def is_between_regular_hypergraphs(self) -> bool:
+        """Whether on each side all degrees are equal, in a part that could learn lemmas."""
+        part = self.part
+        if part.injective or not self.suits_lemmas:
+            return False
+        start = part.source.incident_start
+        source_degrees = set((start[1:] - start[:-1]).tolist())
+        return len(source_degrees) == 1 and len(set(set_sizes(part.target.through).tolist())) == 1
 
     def new_extras(self) -> Extras:
         """Return the further constraints of a search, with working space of its own."""
@@ -117,6 +142,9 @@ class PreparedPart:
     def _tables(self) -> tuple[PairTables, RelationTables]:
         """The constraints on pairs that get tables of their own, and all the others."""
         count = len(self.part)
+        if not self.part.constraints and self.filters is None:
+            # Then a search wants its extras for another reason, and should not have to wait.
+            return _NO_PAIRS._replace(start=np.zeros(count + 1, np.int64)), _NO_RELATIONS
         images = self.part.target.vertex_count
         room_for_tables = _MOST_TABLE_WORDS // max(images * word_count(images), 1)
 

@@ -32,7 +32,7 @@ from ooa_symbolic.search.backtracking.tree_kernels import (
     FEW_IMAGES,
     FORCED,
     KIND_SHIFT,
-    LEARN_LEMMA,
+    LEARNING,
     NEVER,
     NOW,
     SUPPOSING,
@@ -48,7 +48,6 @@ from ooa_symbolic.search.layout import (
     COUNT,
     EXHAUSTED,
     FIND,
-    LISTED,
     PAUSED,
     SOLVED,
     WANTS_SYMMETRY,
@@ -75,7 +74,8 @@ KEPT_STEPS = 1 << 24
 # A node asks for its symmetries once it has cost this many times as much as finding a group does.
 _PATIENCE = 2
 # It asks this many times sooner between regular hypergraphs, which are likely to be symmetric.
-_HASTE_IF_REGULAR = 4
+_HASTE_IF_REGULAR = 16
+_LEMMA_K = 1
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
 # For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
@@ -162,21 +162,6 @@ def _node_work(prepared: PreparedPart) -> int:
     return int(10 + count // 8 + touched * prepared.domains.shape[1])
 
 
-def _suits_lemmas(part: Part) -> bool:
-    """Return whether the target is listed, and both sides are small enough for lemmas."""
-    is_small = max(len(part), part.target.vertex_count) <= lemma_kernels.LARGEST_FOR_LEMMAS
-    return is_small and part.target.kind == LISTED
-
-
-def _is_between_regular_hypergraphs(part: Part) -> bool:
-    """Return whether on each side all degrees are equal, in a part that could learn lemmas."""
-    if part.injective or not _suits_lemmas(part):
-        return False
-    start = part.source.incident_start
-    source_degrees = set((start[1:] - start[:-1]).tolist())
-    return len(source_degrees) == 1 and len(set(set_sizes(part.target.through).tolist())) == 1
-
-
 class TreeSearch:
     """One depth-first search, from the pins or from a branch.
 
@@ -227,11 +212,10 @@ class TreeSearch:
         self._group_work = group_work(self._part) if seeks_symmetry else None
         if self._group_work is not None:
             self._least_patience = _PATIENCE * self._group_work // _node_work(prepared)
-            if _is_between_regular_hypergraphs(self._part):
+            if prepared.is_between_regular_hypergraphs:
                 self._least_patience //= _HASTE_IF_REGULAR
             self.now["patience"] = self._least_patience
         self.may_learn_lemmas = True
-        self._lemma_vertices: list[int] = []
 
         self._unplaced_pins = sorted(self._part.pins, reverse=True) if branch is None else []
         if branch is not None:
@@ -328,8 +312,8 @@ class TreeSearch:
         depth = int(now["depth"]) - 1
         has_failed = not self.tree.has_map[depth + 1]
         self.work += (self._group_work or 0) // 4
-        if depth == 2 and has_failed and self._learn_lemma():
-            self._come_back_soon(depth)
+        if depth == 2 and has_failed and self._start_lemmas():
+            now["phase"] = LEARNING
             return
         if depth > 2 and self._lemmas_suffice():
             self.tree.entered[3 : depth + 1] = NEVER
@@ -438,7 +422,7 @@ class TreeSearch:
     @functools.cached_property
     def _lemma_groups(self) -> tuple[PermutationGroup, PermutationGroup] | None:
         """The groups of the source and of the target, if lemmas could make use of them."""
-        if not _suits_lemmas(self._part):
+        if not self.prepared.suits_lemmas:
             return None
         of_target = self._stabiliser(0)
         if not len(of_target.generators) or not len(self._groups.source_group.generators):
@@ -454,38 +438,35 @@ class TreeSearch:
             for generators, order in self._lemma_groups
         )
 
-    def _learn_lemma(self) -> bool:
-        """Rule out the orbit of the three failed suppositions, and return whether that was done."""
+    def _start_lemmas(self) -> bool:
+        """Have the kernel learn lemmas on the first three vertices. Return whether it will."""
         if not self.may_learn_lemmas or self._lemma_groups is None:
             return False
-        tree = self.tree
         count = len(self._part)
         images = self._part.target.vertex_count
-        of_source, of_target = (group.generators for group in self._lemma_groups)
-
-        extras = self._extras
-        if extras is None or tree.path[:3].tolist() != self._lemma_vertices:
-            most = _MOST_TRIPLES_A_VERTEX * count
-            lemmas = lemma_kernels.start_lemmas(of_source, tree.path[:3], images, most)
-            identities = np.tile(np.arange(images), (len(of_source), 1))
-            symmetries = np.concatenate([of_source, identities], axis=1)
-            # Each triple has six entries.
-            is_worthwhile = lemmas is not None and 2 * len(lemmas.entries) >= 6 * count
-            if lemmas is None or not is_worthwhile or not self.used.add_symmetries(symmetries):
-                self.may_learn_lemmas = False
-                return False
-            extras = (extras or self.prepared.new_extras())._replace(lemmas=lemmas)
-            self._extras = extras
-            self._lemma_vertices = tree.path[:3].tolist()
-
+        of_source, of_target = self._lemma_groups
         # No orbit is larger than its group, and room that is not needed is slow to allocate.
-        _, target_group = self._lemma_groups
-        most = min(target_group.order or _MOST_TRIPLES_OF_IMAGES, _MOST_TRIPLES_OF_IMAGES)
-        lemma_kernels.add_lemma(extras.lemmas, of_target, tree.taken[:3], most)
-        tree.implied[:] = 0
-        lemma_kernels.barred_by_pair(extras.lemmas, tree.path[:2], tree.taken[:2], tree.implied)
-        self.now["has_implied"] = 1
-        self._record(LEARN_LEMMA << KIND_SHIFT)
+        most_triples = min(of_source.order or NEVER, _MOST_TRIPLES_A_VERTEX * count)
+        most_images = min(of_target.order or NEVER, _MOST_TRIPLES_OF_IMAGES)
+        lemmas = lemma_kernels.start_lemmas(
+            self.tree.path[:3],
+            of_source.generators,
+            of_target.generators,
+            most_triples=most_triples,
+            most_images=most_images,
+        )
+
+        # The proof lists an automorphism of the source beside the identity of the target.
+        symmetries = np.empty((len(of_source.generators), count + images), np.int64)
+        symmetries[:, :count] = of_source.generators
+        symmetries[:, count:] = np.arange(images)
+        # Each triple has six entries.
+        is_worthwhile = lemmas is not None and 2 * len(lemmas.entries) >= 6 * count
+        if lemmas is None or not is_worthwhile or not self.used.add_symmetries(symmetries):
+            self.may_learn_lemmas = False
+            return False
+        self._extras = (self._extras or self.prepared.new_extras())._replace(lemmas=lemmas)
+        self.now["lemma_nodes"] = int(_LEMMA_K * most_images) // _node_work(self.prepared)
         return True
 
     # What the search has found.

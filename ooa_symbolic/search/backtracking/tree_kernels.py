@@ -10,7 +10,8 @@ round these phases, and can pause between any two.
    apply a constraint is to remove from the other vertices' domains what no longer fits in it.
 4. CLOSING: a domain is empty, so record that the last supposition has failed. The two vertices of
    the dead end gain weight, and are chosen sooner from then on.
-5. WITHDRAWING: undo the removals from the trail, and exclude the image together with all that
+5. LEARNING: if that failure was costly and at the third supposition, it may become a lemma.
+6. WITHDRAWING: undo the removals from the trail, and exclude the image together with all that
    symmetry makes equal to it. Then go on with the next image of the same vertex.
 
 The invariant: an image leaves a domain only when no map at all extends the current suppositions
@@ -33,7 +34,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ooa_symbolic.search.backtracking.clique_kernels import SourceClique, colour_images
-from ooa_symbolic.search.backtracking.lemma_kernels import Lemmas, read_entry
+from ooa_symbolic.search.backtracking.lemma_kernels import (
+    Lemmas,
+    add_lemma,
+    barred_by_pair,
+    read_entry,
+)
 from ooa_symbolic.search.backtracking.matching_kernels import (
     IMAGES,
     NOTHING,
@@ -66,7 +72,7 @@ from ooa_symbolic.search.layout import (
 from ooa_symbolic.support.bits import bit_count, lowest_bit
 from ooa_symbolic.support.jit import borrowing, helper
 
-CHOOSING, SUPPOSING, PROPAGATING, RELATING, CLOSING, WITHDRAWING = range(6)
+CHOOSING, SUPPOSING, PROPAGATING, RELATING, CLOSING, LEARNING, WITHDRAWING = range(7)
 
 # A recorded step is one number. Its top bits have its kind. With N the number of target vertices,
 # the other bits are v(N + 1) + x + 1 to suppose that v goes to x, and v(N + 1) to close a node.
@@ -147,6 +153,7 @@ NOW = (
     "step_limit",  # The search pauses when that passes this.
     "nodes",
     "patience",  # A node with this many nodes below it asks for its symmetries.
+    "lemma_nodes",  # So many nodes lie between two lemmas, at least.
     "hint",  # The image that the matching or the colouring suggests for the next step, or -1.
     "has_implied",  # Whether ``tree.implied`` is to be applied.
     "random_state",
@@ -600,6 +607,30 @@ def _apply_relations(target: Target, tables: RelationTables, tree: Tree, v: int,
 
 
 @helper
+def _fits_lemmas(lemmas: Lemmas, tree: Tree) -> bool:
+    """Return whether the branch that has just ended had no map, and is on the lemmas' triple."""
+    if tree.now["depth"] != 3 or tree.has_map[3]:
+        return False
+    fits = True
+    for level in range(3):
+        fits &= tree.path[level] == lemmas.vertices[level]
+    return fits
+
+
+@helper
+def _learn_lemma(lemmas: Lemmas, tree: Tree) -> int:
+    """Rule out the orbit of the three suppositions, which have just failed. Return the work."""
+    now = tree.now
+    work = add_lemma(lemmas, tree.taken)
+    barred_by_pair(lemmas, tree.path, tree.taken, tree.implied)
+    now["has_implied"] = 1
+    _record(tree, LEARN_LEMMA << KIND_SHIFT)
+    # The next lemma is due once the search has done a like amount of work.
+    tree.entered[2] = now["nodes"] - now["patience"] + now["lemma_nodes"]
+    return work
+
+
+@helper
 def _withdraw(target: Target, symmetries: TreeSymmetries, tree: Tree) -> int:
     """Withdraw the last supposition, whose branch has been searched. Return the work."""
     now = tree.now
@@ -773,8 +804,18 @@ def advance(
             if now["nodes"] - tree.entered[above] >= now["patience"]:
                 domain = tree.domains[tree.path[above]]
                 x = tree.taken[above]
-                if not is_one_orbit(symmetries, tree.scratch, tree.taken[:above], x, domain):
-                    return WANTS_SYMMETRY, work
+                if is_one_orbit(symmetries, tree.scratch, tree.taken[:above], x, domain):
+                    continue
+                if extras is not None:  # noqa: SIM102
+                    if _fits_lemmas(extras.lemmas, tree):
+                        now["phase"] = LEARNING
+                        continue
+                return WANTS_SYMMETRY, work
+
+        elif phase == LEARNING:
+            if extras is not None:
+                work += _learn_lemma(extras.lemmas, tree)
+            now["phase"] = WITHDRAWING
 
         elif phase == WITHDRAWING:
             work += _withdraw(target, symmetries, tree)
