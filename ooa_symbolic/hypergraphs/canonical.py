@@ -179,7 +179,8 @@ def labelling_slices(
     if size == 0:
         nothing = np.zeros(0, np.int64)
         return GraphLabelling(graph, nothing, np.zeros((0, 0), np.int64), 1, nothing)
-    adjacency = Adjacency(graph.tails.searchsorted(np.arange(size + 1)), graph.heads)
+    starts = graph.tails.searchsorted(np.arange(size + 1))
+    adjacency = Adjacency(starts, graph.heads.astype(np.uint32))
     state = refinement.initial_state(_starting_colours(graph))
     generators: list[Integers] = []
     level = refinement.BEFORE_ROOT

@@ -46,7 +46,7 @@ class Adjacency(NamedTuple):
     """A graph. The neighbours of v are ``neighbours[starts[v]:starts[v + 1]]``."""
 
     starts: Integers
-    neighbours: Integers
+    neighbours: NDArray[np.uint32]  # Numba tests every signed index for being negative.
 
 
 class OrderedPartition(NamedTuple):
@@ -210,11 +210,10 @@ def _count_neighbours(
     touched_count = 0
     work = 0
     for i in range(splitter_size):
-        start = graph.starts[partition.buffer[i]]
-        stop = graph.starts[partition.buffer[i] + 1]
-        work += 1 + stop - start
-        for link in range(start, stop):
-            vertex = graph.neighbours[link]
+        member = partition.buffer[i]
+        neighbours = graph.neighbours[graph.starts[member] : graph.starts[member + 1]]
+        work += 1 + len(neighbours)
+        for vertex in neighbours:
             cell = partition.cell_of[vertex]
             if partition.sizes[cell] == 1:
                 continue
@@ -403,24 +402,27 @@ def _compare_leaves(graph: Adjacency, partition: OrderedPartition, leaf: Leaf) -
     size = len(graph.starts) - 1
     marks = partition.counts
     for position in range(size):
-        ours = partition.vertices[position]
-        theirs = leaf.vertices[position]
-        for link in range(graph.starts[ours], graph.starts[ours + 1]):
-            marks[partition.positions[graph.neighbours[link]]] = 1
+        our_vertex = partition.vertices[position]
+        their_vertex = leaf.vertices[position]
+        ours = graph.neighbours[graph.starts[our_vertex] : graph.starts[our_vertex + 1]]
+        theirs = graph.neighbours[graph.starts[their_vertex] : graph.starts[their_vertex + 1]]
+        for vertex in ours:
+            marks[partition.positions[vertex]] = 1
         least_of_theirs = size
-        for link in range(graph.starts[theirs], graph.starts[theirs + 1]):
-            neighbour = leaf.positions[graph.neighbours[link]]
+        for vertex in theirs:
+            neighbour = leaf.positions[vertex]
             if marks[neighbour] == 0:
                 least_of_theirs = min(least_of_theirs, neighbour)
             marks[neighbour] = 0
+        if least_of_theirs == size and len(ours) == len(theirs):
+            continue
         least_of_ours = size
-        for link in range(graph.starts[ours], graph.starts[ours + 1]):
-            neighbour = partition.positions[graph.neighbours[link]]
+        for vertex in ours:
+            neighbour = partition.positions[vertex]
             if marks[neighbour] == 1:
                 least_of_ours = min(least_of_ours, neighbour)
             marks[neighbour] = 0
-        if least_of_ours != least_of_theirs:
-            return 1 if least_of_ours < least_of_theirs else -1
+        return 1 if least_of_ours < least_of_theirs else -1
     return 0
 
 

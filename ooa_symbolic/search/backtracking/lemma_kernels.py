@@ -68,7 +68,7 @@ def start_lemmas(
     count = of_source.shape[1]
     images = of_target.shape[1]
     met = np.zeros((count, count, word_count(count)), np.int64)
-    orbit = np.empty((3, most_triples + len(of_source)), np.uint8)
+    orbit = np.empty((3, most_triples + len(of_source) + 1), np.uint8)
     orbit[:, 0] = vertices
     pair_start = np.zeros(count**2 + 2, np.uint32)
     entries = np.empty(len(_ARRANGEMENTS) * orbit.shape[1], np.uint16)
@@ -124,7 +124,7 @@ def _list_orbit(met: Integers, moved: Bytes, orbit: Bytes) -> int:
     # The length is unsigned, since Numba tests every signed index for being negative.
     length = np.uint64(1)
     for done in range(len(firsts)):
-        if done == np.int64(length) or np.int64(length) + generator_count > len(firsts):
+        if done == np.int64(length) or np.int64(length) >= len(firsts) - generator_count:
             break
         of_first = moved[firsts[done]]
         of_second = moved[seconds[done]]

@@ -4,6 +4,7 @@ In the source these are interchangeable blocks, such as those of an H, and twins
 of one vertex. In the target they are the symmetries that K, PI and LI have by their definitions.
 """
 
+import itertools
 import math
 from collections import defaultdict
 
@@ -84,7 +85,8 @@ def _may_have_twins(part: Part) -> bool:
     """Return whether two vertices have the same hash of their neighbours, with or without them."""
     own = scrambled.interpreted(np.arange(1, len(part) + 1, dtype=np.uint64))
     of_neighbours = np.zeros(len(part), np.uint64)
-    np.add.at(of_neighbours, part.pairs.ravel(), own[part.pairs[:, ::-1].ravel()])
+    for ends, other_ends in itertools.permutations(part.pairs.T):
+        np.add.at(of_neighbours, ends, own[other_ends])
     hashes = {*of_neighbours.tolist(), *(of_neighbours + own).tolist()}
     return len(hashes) < 2 * len(part)
 

@@ -75,7 +75,6 @@ KEPT_STEPS = 1 << 24
 _PATIENCE = 2
 # It asks this many times sooner between regular hypergraphs, which are likely to be symmetric.
 _HASTE_IF_REGULAR = 16
-_LEMMA_K = 1
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
 # For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
@@ -466,7 +465,7 @@ class TreeSearch:
             self.may_learn_lemmas = False
             return False
         self._extras = (self._extras or self.prepared.new_extras())._replace(lemmas=lemmas)
-        self.now["lemma_nodes"] = int(_LEMMA_K * most_images) // _node_work(self.prepared)
+        self.now["lemma_nodes"] = most_images // _node_work(self.prepared)
         return True
 
     # What the search has found.

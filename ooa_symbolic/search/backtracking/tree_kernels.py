@@ -429,7 +429,8 @@ def _apply_pair_edges(source: Source, target: Target, tree: Tree, v: int) -> int
     dead = -1
     for w in range(len(scratch.barred)):
         barred = scratch.barred[w]
-        for u in source.neighbours[first : end if barred else first]:
+        for i in range(np.uint64(first), np.uint64(end if barred else first)):
+            u = source.neighbours[i]
             top = _remove_if_unassigned(tree, u, w, barred, top)
             dead = int(u) if tree.sizes[u] == 0 else dead
     tree.now["trail_length"] = top
