@@ -57,7 +57,8 @@ def _tree_search_with_directions() -> None:
     """Directions, labels and surjective maps share a second variant of the tree's kernels."""
     _search_and_check(nx.cycle_graph(7, nx.DiGraph), nx.cycle_graph(3, nx.DiGraph), "backtrack")
     # Only a long search learns lemmas, so their kernel is called here directly.
-    start_lemmas(np.array([[1, 2, 0]]), triple=np.arange(3), images=3, most=10)
+    rotation = np.array([[1, 2, 0]])
+    start_lemmas(np.arange(3), rotation, rotation, most_triples=3, most_images=3)
 
 
 def _net_search() -> None:

@@ -1040,11 +1040,11 @@ class _UndirectedGraph(Hypergraph):
     def _positions_in(self, lists: Collection[Iterable[Vertex]]) -> Positions:
         """Return the positions of the vertices in some lists, end to end."""
         if set(map(type, self._positions)) == {int}:
-            # Numbers from 0 to 255 can be read as bytes, which is several times quicker.
+            # If they all lie from 0 to 255, it is several times quicker to read them as bytes.
             with contextlib.suppress(TypeError, ValueError):
-                position_of_byte = bytes.maketrans(bytes(self.vertices), bytes(range(self.vertex_count)))
-                numbers = bytearray(itertools.chain.from_iterable(lists))
-                return np.frombuffer(numbers.translate(position_of_byte), np.uint8).astype(np.int64)
+                table = bytes.maketrans(bytes(self.vertices), bytes(range(self.vertex_count)))
+                positions = bytearray(itertools.chain.from_iterable(lists)).translate(table)
+                return np.frombuffer(positions, np.uint8).astype(np.int64)
         vertices = itertools.chain.from_iterable(lists)
         return np.fromiter(map(self._positions.__getitem__, vertices), np.int64)
 

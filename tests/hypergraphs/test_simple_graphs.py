@@ -29,6 +29,19 @@ def test_a_graph_is_read_as_the_constructor_reads_it(seed):
             assert general == read
 
 
+@pytest.mark.parametrize(
+    "vertices",
+    [[255, 0, 7, 3], [256, 0, 7, 3], [-1, 0, 7, 3], [True, 0, 7, 3], [10**30, 0, 1], range(300)],
+)
+@pytest.mark.parametrize("alias", [int, float, np.int64])
+def test_numbers_are_read_rightly_whether_or_not_they_fit_a_byte(vertices, alias):
+    graph = nx.path_graph(vertices)
+    # networkx keeps this equal number, of another type, among the neighbours of the last vertex.
+    graph.add_edge(alias(0), vertices[-1])
+    read = Hypergraph.from_graph(graph)
+    assert set(map(frozenset, read.edges())) == set(map(frozenset, graph.edges))
+
+
 @pytest.mark.parametrize("links", [[(0, 1)], [(0, 1), (1, 2), (2, 3), (3, 4), (0, 2)]])
 def test_a_map_of_sparse_or_dense_graphs_must_keep_the_links(links):
     moved = [((u + 1) % 5, (v + 1) % 5) for u, v in links]
@@ -38,3 +51,5 @@ def test_a_map_of_sparse_or_dense_graphs_must_keep_the_links(links):
         mapped = {frozenset((images[u], images[v])) for u, v in links}
         keeps_links = mapped == set(map(frozenset, moved))
         assert source.maps_onto(target, np.array(images)) == keeps_links
+    assert not source.maps_onto(target, np.array([1, 2, 3, 4, 4]))
+    assert not source.maps_onto(ColouredGraph([0, 0, 0, 0, 1], moved), np.array([1, 2, 3, 4, 0]))

@@ -70,6 +70,13 @@ def test_lemmas_shorten_the_tree_between_paley_graphs():
     assert certified(result) == "none"
 
 
+@pytest.mark.parametrize(("source", "target"), [(97, 113), (137, 113)])
+def test_a_large_paley_graph_needs_few_nodes(source, target):
+    """The first needs to begin at a crowded triangle, and the second needs a large lemma."""
+    result = find_homomorphism(paley(source), paley(target), method="backtrack", max_nodes=8000)
+    assert certified(result) == "none"
+
+
 @pytest.mark.parametrize("target", [K(3, 2), paley(13), nx.petersen_graph(), nx.cycle_graph(7)])
 def test_symmetric_sources_against_a_search_that_knows_no_symmetry(target, monkeypatch):
     use_every_rule_at_once(monkeypatch)

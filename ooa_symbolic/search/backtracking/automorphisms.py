@@ -136,9 +136,11 @@ class GroupFinder:
         if self._base is not None and self._base <= fixed:
             return PermutationGroup(np.zeros((0, count), np.int64), 1)
         if fixed not in self._stabilisers:
-            graph = copy.copy(self._target_graph)
-            graph.colours = graph.colours.copy()
-            graph.colours[images] = count + images
+            graph = self._target_graph
+            if fixed:
+                graph = copy.copy(graph)
+                graph.colours = graph.colours.copy()
+                graph.colours[images] = count + images
             generators, order = self._group(graph)
             if not len(generators):
                 self._base = fixed

@@ -6,6 +6,11 @@ Suppose that no map takes the vertices (u, v, w) to (x, y, z). Then none takes (
 Between two very symmetric graphs, the first two choices of a search are forced, and the third runs
 through many images. Each of those that fails then rules out a kind of triple all over the source,
 so the later ones fail much sooner. The search keeps the lemmas of one triple of vertices only.
+
+The invariant: a triple of images is barred only if some product of the generators takes a refuted
+one to it. A part of an orbit is therefore as sound as the whole.
+
+Indices are kept unsigned in the inner loops, since Numba tests every signed one for being negative.
 """
 
 from typing import Any, NamedTuple
@@ -17,16 +22,31 @@ from ooa_symbolic.search.edge_kernels import fill
 from ooa_symbolic.search.layout import Integers, word_count
 from ooa_symbolic.support.jit import borrowing, helper
 
+LARGEST_FOR_LEMMAS = 256
+"""Lemmas are learnt between hypergraphs of up to this many vertices, so that a vertex is a byte."""
+
 # The six ways to call the places of a triple first, second and third. Each odd one is the one
 # before it with the first two exchanged, so the two can share a table.
 _ARRANGEMENTS = np.array([[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]])
 _TABLES = len(_ARRANGEMENTS) // 2
 _ARRANGEMENT_BITS = 3
 
-LARGEST_FOR_LEMMAS = 256
-"""Lemmas are learnt between hypergraphs of up to this many vertices, so that a vertex is a byte."""
-
 Bytes = NDArray[np.uint8]
+Places = NDArray[np.uint32]
+
+
+class TripleOrbit(NamedTuple):
+    """The generators of a group, and room to list the orbit of a triple."""
+
+    moved: Bytes  # By vertex and generator, the image.
+    # Three rows, with a column for each triple. A list ends once it reaches the spare columns, of
+    # which there is one for each generator.
+    triples: Bytes
+    # By column, the earlier column and the generator from which its triple came.
+    parent: Places
+    generator: Bytes
+    # One number. Unless it is 0, the steps to that many columns serve every triple.
+    known_length: Integers
 
 
 class Lemmas(NamedTuple):
@@ -37,14 +57,24 @@ class Lemmas(NamedTuple):
     """
 
     vertices: Integers  # The triple whose orbit this is.
-    pair_start: NDArray[np.uint32]
+    pair_start: Places
     # By entry, the third vertex, and in the low bits the arrangement.
     entries: NDArray[np.uint16]
     # By half of an even arrangement and by the first two images, a bitset of the images that are
     # barred to the third vertex.
     barred: Integers
-    moved: Bytes  # By image and by generator of the target's group, where that takes it.
-    orbit: Bytes  # Room for the firsts, the seconds and the thirds of an orbit of images.
+    of_images: TripleOrbit
+
+
+def _room_for_orbit(generators: Integers, most: int) -> TripleOrbit:
+    columns = most + len(generators)
+    return TripleOrbit(
+        moved=np.ascontiguousarray(generators.T, np.uint8),
+        triples=np.empty((3, columns), np.uint8),
+        parent=np.empty(columns, np.uint32),
+        generator=np.empty(columns, np.uint8),
+        known_length=np.zeros(1, np.int64),
+    )
 
 
 NO_LEMMAS = Lemmas(
@@ -52,28 +82,31 @@ NO_LEMMAS = Lemmas(
     pair_start=np.zeros(0, np.uint32),
     entries=np.zeros(0, np.uint16),
     barred=np.zeros((0, 0, 0, 0), np.int64),
-    moved=np.zeros((0, 0), np.uint8),
-    orbit=np.zeros((0, 0), np.uint8),
+    of_images=_room_for_orbit(np.zeros((0, 0), np.int64), most=0),
 )
 
 
 def start_lemmas(
-    vertices: Integers, of_source: Integers, of_target: Integers, most_triples: int, most_images: int
+    vertices: Integers,
+    of_source: Integers,
+    of_target: Integers,
+    *,
+    most_triples: int,
+    most_images: int,
 ) -> Lemmas | None:
-    """Return lemmas, as yet without images, for a triple of vertices and the generators of two groups.
+    """Return lemmas, as yet without images, on three vertices. Each group is given by generators.
 
-    None is returned if the orbit of the vertices has more than ``most_triples``. A lemma will bar
-    only about ``most_images`` triples of a larger orbit of images.
+    None is returned if the orbit of the vertices has more than ``most_triples`` triples. A
+    lemma will bar at most about ``most_images`` triples of images.
     """
     count = of_source.shape[1]
     images = of_target.shape[1]
+    orbit = _room_for_orbit(of_source, most_triples + 1)
     met = np.zeros((count, count, word_count(count)), np.int64)
-    orbit = np.empty((3, most_triples + len(of_source) + 1), np.uint8)
-    orbit[:, 0] = vertices
     pair_start = np.zeros(count**2 + 2, np.uint32)
-    entries = np.empty(len(_ARRANGEMENTS) * orbit.shape[1], np.uint16)
-    list_entries = _list_entries.for_work(entries.size)
-    length = list_entries(met, _by_vertex(of_source), orbit, _ARRANGEMENTS, pair_start, entries)
+    entries = np.empty(len(_ARRANGEMENTS) * len(orbit.parent), np.uint16)
+    list_entries = _list_entries.for_work(len(entries))
+    length = list_entries(orbit, vertices, met, _ARRANGEMENTS, pair_start, entries)
     if length > most_triples:
         return None
     return Lemmas(
@@ -81,13 +114,125 @@ def start_lemmas(
         pair_start=pair_start,
         entries=entries[: len(_ARRANGEMENTS) * length],
         barred=np.zeros((_TABLES, images, images, word_count(images)), np.int64),
-        moved=_by_vertex(of_target),
-        orbit=np.empty((3, most_images + len(of_target)), np.uint8),
+        of_images=_room_for_orbit(of_target, most_images),
     )
 
 
-def _by_vertex(generators: Integers) -> Bytes:
-    return np.ascontiguousarray(generators.T, np.uint8)
+# Listing an orbit.
+
+
+@helper
+def _enter(table: Integers, x: Any, y: Any, z: Any) -> Any:
+    """Enter a triple of bytes in a table of bitsets. Return whether it is new there."""
+    w = np.uint8(z >> 6)
+    bit = np.int64(1) << np.int64(z & 63)
+    word = table[x, y, w]
+    table[x, y, w] = word | bit
+    return word & bit == 0
+
+
+@helper
+def _search_orbit(orbit: TripleOrbit, met: Integers) -> int:
+    """List the orbit of the first column, breadth first. Return its length."""
+    firsts = orbit.triples[0]
+    seconds = orbit.triples[1]
+    thirds = orbit.triples[2]
+    generator_count = orbit.moved.shape[1]
+    most = len(firsts) - generator_count
+    length = np.uint64(1)
+    for done in range(most):
+        of_first = orbit.moved[firsts[done]]
+        of_second = orbit.moved[seconds[done]]
+        of_third = orbit.moved[thirds[done]]
+        for g in range(generator_count):
+            x = of_first[g]
+            y = of_second[g]
+            z = of_third[g]
+            # The triple is written in any case, as a processor could not predict whether it is new.
+            firsts[length] = x
+            seconds[length] = y
+            thirds[length] = z
+            orbit.parent[length] = done
+            orbit.generator[length] = g
+            length += np.uint64(_enter(met, x, y, z))
+        if np.int64(length) >= most:
+            # These steps reach the whole group, or as much of it as there is room for.
+            orbit.known_length[0] = length
+            break
+        if np.int64(length) == done + 1:
+            break
+    return int(np.int64(length))
+
+
+@helper
+def _retrace_orbit(orbit: TripleOrbit, met: Integers) -> int:
+    """List the orbit of the first column by the known steps, which is about twice as quick."""
+    triples = orbit.triples
+    for column in range(np.uint64(1), np.uint64(orbit.known_length[0])):
+        parent = orbit.parent[column]
+        g = orbit.generator[column]
+        x = orbit.moved[triples[0, parent], g]
+        y = orbit.moved[triples[1, parent], g]
+        z = orbit.moved[triples[2, parent], g]
+        triples[0, column] = x
+        triples[1, column] = y
+        triples[2, column] = z
+        _enter(met, x, y, z)
+    return int(orbit.known_length[0])
+
+
+@helper
+def _list_orbit(orbit: TripleOrbit, start: Integers, met: Integers) -> int:
+    """List the orbit of ``start[:3]``, enter it in a table, and return its length."""
+    for place in range(3):
+        orbit.triples[place, 0] = start[place]
+    _enter(met, orbit.triples[0, 0], orbit.triples[1, 0], orbit.triples[2, 0])
+    return _retrace_orbit(orbit, met) if orbit.known_length[0] else _search_orbit(orbit, met)
+
+
+# The triples of vertices.
+
+
+@borrowing
+def _list_entries(
+    orbit: TripleOrbit,
+    vertices: Integers,
+    met: Integers,
+    arrangements: Integers,
+    pair_start: Places,
+    entries: NDArray[np.uint16],
+) -> int:
+    """Fill in the entries for the orbit of three vertices, by a counting sort on the pairs.
+
+    Return the length of the orbit. ``pair_start`` is 0 at first, and has a place to spare.
+    """
+    length = _list_orbit(orbit, vertices, met)
+    count = np.uint64(len(met))
+
+    # Step 1: count the entries of each pair, two places after it, and add the counts up.
+    counts = pair_start[2:]
+    for places in arrangements:
+        firsts = orbit.triples[places[0]]
+        seconds = orbit.triples[places[1]]
+        for i in range(length):
+            counts[firsts[i] * count + seconds[i]] += 1
+    total = 0
+    for place in range(len(counts)):
+        total += counts[place]
+        counts[place] = total
+
+    # Step 2: the place after a pair now has its start. Adding the entries moves that to its end,
+    # which is the start of the next pair.
+    ends = pair_start[1:]
+    for arrangement, places in enumerate(arrangements):
+        firsts = orbit.triples[places[0]]
+        seconds = orbit.triples[places[1]]
+        thirds = orbit.triples[places[2]]
+        for i in range(length):
+            pair = firsts[i] * count + seconds[i]
+            entries[ends[pair]] = np.int64(thirds[i]) << _ARRANGEMENT_BITS | arrangement
+            ends[pair] += 1
+    return length
 
 
 @helper
@@ -100,101 +245,20 @@ def read_entry(entry: int, x: int, y: int) -> tuple[int, int, int, int]:
     return entry >> _ARRANGEMENT_BITS, arrangement >> 1, first, second
 
 
-@helper
-def _enter(table: Integers, x: Any, y: Any, z: Any) -> Any:
-    """Enter a triple of bytes in one table. Return whether it is new there."""
-    w = np.uint8(z >> 6)
-    bit = np.int64(1) << np.int64(z & 63)
-    word = table[x, y, w]
-    table[x, y, w] = word | bit
-    return word & bit == 0
-
-
-@helper
-def _list_orbit(met: Integers, moved: Bytes, orbit: Bytes) -> int:
-    """List the orbit of the triple in column 0, and enter it in a table. Return its length.
-
-    The search passes over what the table has already, and stops when the list is nearly full.
-    """
-    firsts = orbit[0]
-    seconds = orbit[1]
-    thirds = orbit[2]
-    _enter(met, firsts[0], seconds[0], thirds[0])
-    generator_count = moved.shape[1]
-    # The length is unsigned, since Numba tests every signed index for being negative.
-    length = np.uint64(1)
-    for done in range(len(firsts)):
-        if done == np.int64(length) or np.int64(length) >= len(firsts) - generator_count:
-            break
-        of_first = moved[firsts[done]]
-        of_second = moved[seconds[done]]
-        of_third = moved[thirds[done]]
-        for g in range(generator_count):
-            x = of_first[g]
-            y = of_second[g]
-            z = of_third[g]
-            # The triple is written in any case, as a processor could not predict whether it is new.
-            firsts[length] = x
-            seconds[length] = y
-            thirds[length] = z
-            length += np.uint64(_enter(met, x, y, z))
-    return int(np.int64(length))
-
-
-@borrowing
-def _list_entries(
-    met: Integers,
-    moved: Bytes,
-    orbit: Bytes,
-    arrangements: Integers,
-    pair_start: NDArray[np.uint32],
-    entries: NDArray[np.uint16],
-) -> int:
-    """Fill in the entries for the orbit of a triple of vertices, by a counting sort on the pairs.
-
-    Return the length of the orbit. ``pair_start`` has a place to spare, and is 0 at first.
-    """
-    length = _list_orbit(met, moved, orbit)
-    count = np.uint64(len(moved))
-
-    # Step 1: count the entries of each pair, two places after it, and add the counts up.
-    counts = pair_start[2:]
-    for places in arrangements:
-        firsts = orbit[places[0]]
-        seconds = orbit[places[1]]
-        for i in range(length):
-            counts[firsts[i] * count + seconds[i]] += 1
-    total = 0
-    for pair in range(len(counts)):
-        total += counts[pair]
-        counts[pair] = total
-
-    # Step 2: the place after a pair now has its start. Adding the entries moves that to its end.
-    ends = pair_start[1:]
-    for arrangement in range(len(arrangements)):
-        firsts = orbit[arrangements[arrangement, 0]]
-        seconds = orbit[arrangements[arrangement, 1]]
-        thirds = orbit[arrangements[arrangement, 2]]
-        for i in range(length):
-            own_pair = firsts[i] * count + seconds[i]
-            entries[ends[own_pair]] = np.int64(thirds[i]) << _ARRANGEMENT_BITS | arrangement
-            ends[own_pair] += 1
-    return length
+# The triples of images.
 
 
 @helper
 def add_lemma(lemmas: Lemmas, images: Integers) -> int:
-    """Bar the first three of ``images``, with their orbit. Return the work."""
-    orbit = lemmas.orbit
-    for place in range(3):
-        orbit[place, 0] = images[place]
+    """Bar the first three of ``images``, with their orbit. Return the length of that."""
     # The first arrangement leaves a triple as it is, so its table shows which have been met.
-    length = _list_orbit(lemmas.barred[0], lemmas.moved, orbit)
+    length = _list_orbit(lemmas.of_images, images, lemmas.barred[0])
+    triples = lemmas.of_images.triples
     for i in range(length):
         # These are the other two even arrangements.
-        _enter(lemmas.barred[1], orbit[0, i], orbit[2, i], orbit[1, i])
-        _enter(lemmas.barred[2], orbit[1, i], orbit[2, i], orbit[0, i])
-    return int(length * (lemmas.moved.shape[1] + 2))
+        _enter(lemmas.barred[1], triples[0, i], triples[2, i], triples[1, i])
+        _enter(lemmas.barred[2], triples[1, i], triples[2, i], triples[0, i])
+    return length
 
 
 @helper

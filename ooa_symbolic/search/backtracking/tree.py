@@ -79,7 +79,7 @@ _HASTE_IF_REGULAR = 16
 _LONGEST_CHAIN = 16
 # For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
 # use, and not so many as to be slow.
-_MOST_TRIPLES_A_VERTEX = 128
+_MOST_TRIPLES_A_VERTEX = 256
 _MOST_TRIPLES_OF_IMAGES = 1 << 18
 
 
@@ -210,7 +210,9 @@ class TreeSearch:
 
         self._group_work = group_work(self._part) if seeks_symmetry else None
         if self._group_work is not None:
-            self._least_patience = _PATIENCE * self._group_work // _node_work(prepared)
+            node_work = _node_work(prepared)
+            self.now["node_work"] = node_work
+            self._least_patience = _PATIENCE * self._group_work // node_work
             if prepared.is_between_regular_hypergraphs:
                 self._least_patience //= _HASTE_IF_REGULAR
             self.now["patience"] = self._least_patience
@@ -465,7 +467,6 @@ class TreeSearch:
             self.may_learn_lemmas = False
             return False
         self._extras = (self._extras or self.prepared.new_extras())._replace(lemmas=lemmas)
-        self.now["lemma_nodes"] = most_images // _node_work(self.prepared)
         return True
 
     # What the search has found.

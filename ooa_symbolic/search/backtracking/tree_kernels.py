@@ -19,7 +19,8 @@ with it (or, for the vertex being branched on, when its maps have been dealt wit
 assumed "without loss of generality", so any mixture of symmetries stays sound.
 
 What only some questions need is in `Extras`. For the others that argument is None, and Numba then
-compiles none of the code that uses it.
+compiles none of the code that uses it. The inner loops convert their indices to unsigned numbers,
+since Numba tests every signed one for being negative.
 
 References
 ----------
@@ -153,7 +154,7 @@ NOW = (
     "step_limit",  # The search pauses when that passes this.
     "nodes",
     "patience",  # A node with this many nodes below it asks for its symmetries.
-    "lemma_nodes",  # So many nodes lie between two lemmas, at least.
+    "node_work",  # About how much work one node takes.
     "hint",  # The image that the matching or the colouring suggests for the next step, or -1.
     "has_implied",  # Whether ``tree.implied`` is to be applied.
     "random_state",
@@ -228,7 +229,7 @@ def _remove_if_unassigned(tree: Tree, u: Any, w: int, barred: int, top: Any) -> 
     """Take barred images out of word w of the domain of u, and return the new top of the trail.
 
     This is `_remove` without its branches, which a processor could not predict. The vertex and the
-    top are unsigned, since Numba tests every signed index for being negative.
+    top must be unsigned.
     """
     # The shift gives a word of ones if u is unassigned, and otherwise of zeros.
     bits = tree.domains[u, w] & barred & tree.image[u] >> 63
@@ -238,6 +239,18 @@ def _remove_if_unassigned(tree: Tree, u: Any, w: int, barred: int, top: Any) -> 
     tree.trail[top, 1] = w
     tree.trail[top, 2] = bits
     return top + np.uint64(bits != 0)
+
+
+@helper
+def _undo_removals(tree: Tree, mark: int) -> None:
+    """Give the domains back what they have lost since the trail had this length."""
+    for top in range(np.uint64(mark), np.uint64(tree.now["trail_length"])):
+        u = np.uint64(tree.trail[top, 0])
+        w = np.uint64(tree.trail[top, 1])
+        bits = tree.trail[top, 2]
+        tree.domains[u, w] |= bits
+        tree.sizes[u] += bit_count(bits)
+    tree.now["trail_length"] = mark
 
 
 @helper
@@ -344,7 +357,6 @@ def _drop_hopeless(source: Source, target: Target, order: Order, tree: Tree, v: 
     neighbours = source.neighbours[source.neighbours_start[v] : source.neighbours_start[v + 1]]
     hopeless = tree.scratch.barred
     words = len(hopeless)
-    # Indices are unsigned here, since Numba tests every signed one for being negative.
     last = np.uint64(words - 1)
     width = target.vertex_count + 1
     work = 0
@@ -622,13 +634,14 @@ def _fits_lemmas(lemmas: Lemmas, tree: Tree) -> bool:
 def _learn_lemma(lemmas: Lemmas, tree: Tree) -> int:
     """Rule out the orbit of the three suppositions, which have just failed. Return the work."""
     now = tree.now
-    work = add_lemma(lemmas, tree.taken)
+    triples = add_lemma(lemmas, tree.taken)
     barred_by_pair(lemmas, tree.path, tree.taken, tree.implied)
     now["has_implied"] = 1
     _record(tree, LEARN_LEMMA << KIND_SHIFT)
-    # The next lemma is due once the search has done a like amount of work.
-    tree.entered[2] = now["nodes"] - now["patience"] + now["lemma_nodes"]
-    return work
+    # The next lemma is due once the nodes have taken a unit of work for each of these triples.
+    nodes_to_wait = min(triples // now["node_work"], now["patience"])
+    tree.entered[2] = now["nodes"] - now["patience"] + nodes_to_wait
+    return 3 * triples
 
 
 @helper
@@ -645,15 +658,7 @@ def _withdraw(target: Target, symmetries: TreeSymmetries, tree: Tree) -> int:
     tree.busy[symmetries.block[v]] -= 1
     if depth < tree.scratch.rigid_depth[0]:
         tree.scratch.rigid_depth[0] = 0
-
-    # Give the domains back what the supposition took. The indices are unsigned, for speed.
-    for top in range(np.uint64(tree.marks[depth]), np.uint64(now["trail_length"])):
-        u = np.uint64(tree.trail[top, 0])
-        w = np.uint64(tree.trail[top, 1])
-        bits = tree.trail[top, 2]
-        tree.domains[u, w] |= bits
-        tree.sizes[u] += bit_count(bits)
-    now["trail_length"] = tree.marks[depth]
+    _undo_removals(tree, tree.marks[depth])
 
     # Exclude x with its orbit, unless it had maps and each map is to be listed.
     has_map = tree.has_map[depth + 1]
