@@ -74,7 +74,9 @@ KEPT_STEPS = 1 << 24
 # A node asks for its symmetries once it has cost this many times as much as finding a group does.
 _PATIENCE = 2
 # It asks this many times sooner between regular hypergraphs, which are likely to be symmetric.
-_HASTE_IF_REGULAR = 16
+_HASTE_IF_REGULAR = 4
+# There the first lemma is due this many times sooner again, as it shortens many branches to come.
+_HASTE_FOR_A_LEMMA = 4
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
 # For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
@@ -117,6 +119,7 @@ def _new_tree(part: Part, order: Order, goal: int, domains: Integers) -> Tree:
     now = record(*NOW)
     now["cutoff"] = NEVER
     now["patience"] = NEVER
+    now["lemma_patience"] = NEVER
     now["step_limit"] = STEPS_A_PIECE
     # One phase can record two steps for each hopeless image, or one for each vertex and image.
     spare_steps = 2 * FEW_IMAGES + count + images + 2
@@ -215,6 +218,7 @@ class TreeSearch:
             self._least_patience = _PATIENCE * self._group_work // node_work
             if prepared.is_between_regular_hypergraphs:
                 self._least_patience //= _HASTE_IF_REGULAR
+                self.now["lemma_patience"] = self._least_patience // _HASTE_FOR_A_LEMMA
             self.now["patience"] = self._least_patience
         self.may_learn_lemmas = True
 
@@ -313,6 +317,8 @@ class TreeSearch:
         depth = int(now["depth"]) - 1
         has_failed = not self.tree.has_map[depth + 1]
         self.work += (self._group_work or 0) // 4
+        if depth == 2:
+            now["lemma_patience"] = NEVER
         if depth == 2 and has_failed and self._start_lemmas():
             now["phase"] = LEARNING
             return
@@ -529,6 +535,7 @@ class TreeSearch:
                     break
         # The weight of a branch is worked out from the symmetries, so they must not change again.
         self.now["patience"] = NEVER
+        self.now["lemma_patience"] = NEVER
 
     def hand_over(self) -> Branch:
         """Leave the rest of this node to another search, and back up as if it had no maps."""

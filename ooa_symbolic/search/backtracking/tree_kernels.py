@@ -154,6 +154,7 @@ NOW = (
     "step_limit",  # The search pauses when that passes this.
     "nodes",
     "patience",  # A node with this many nodes below it asks for its symmetries.
+    "lemma_patience",  # One at depth 2, where lemmas are learnt, asks after this many as well.
     "node_work",  # About how much work one node takes.
     "hint",  # The image that the matching or the colouring suggests for the next step, or -1.
     "has_implied",  # Whether ``tree.implied`` is to be applied.
@@ -807,7 +808,8 @@ def advance(
             now["phase"] = WITHDRAWING
             # A costly node asks for more symmetry, unless it ends with this branch in any case.
             above = depth - 1
-            if now["nodes"] - tree.entered[above] >= now["patience"]:
+            cost = now["nodes"] - tree.entered[above]
+            if cost >= now["patience"] or (above == 2 and cost >= now["lemma_patience"]):
                 domain = tree.domains[tree.path[above]]
                 x = tree.taken[above]
                 if is_one_orbit(symmetries, tree.scratch, tree.taken[:above], x, domain):
