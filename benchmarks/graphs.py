@@ -16,6 +16,8 @@ from ooa_symbolic import find_homomorphism
 from ooa_symbolic.support.jit import forced_form
 
 SEEDS = range(5)
+# A run of Digraphs that takes more seconds than this is not repeated.
+LONG_RUN = 0.5
 
 Case = tuple[str, Any, Any]
 
@@ -51,7 +53,9 @@ def colourings(long: bool) -> list[Case]:
 
 
 def symmetric_cases() -> list[Case]:
-    primes = [(17, 37), (29, 61), (37, 73), (73, 89), (29, 73), (53, 101), (29, 89), (41, 101)]
+    primes = [(17, 37), (29, 61), (37, 73), (29, 73), (53, 101), (29, 89), (41, 101), (157, 149)]
+    # Of the Paley graphs on up to 200 vertices, these pairs have our smallest leads near 20 ms.
+    primes += [(29, 53), (73, 89), (89, 101), (109, 97), (157, 113), (173, 113)]
     kneser = nx.kneser_graph
     return [
         *((f"Paley({a}) to Paley({b})", paley(a), paley(b)) for a, b in primes),
@@ -68,23 +72,35 @@ def digraph(graph: Any) -> Any:
     return libgap.Digraph([[number[u] for u in graph[v]] for v in graph])
 
 
-def row(name: str, source: Any, target: Any) -> list[str]:
-    """Return our mean time over five seeds beside that of Digraphs, which takes no seed.
-
-    Our time includes reading the networkx graphs, while that of Digraphs leaves out making its own.
-    """
+def peer_time(source: Any, target: Any) -> tuple[float, str]:
+    """Return the time and the answer of Digraphs. Its graphs are new, as they keep their groups."""
     ends = digraph(source), digraph(target)
-    theirs, found = best_time(lambda: libgap.DigraphHomomorphism(*ends), repeats=1)
-    status = "none" if str(found) == "fail" else "found"
-    times = []
+    seconds, found = best_time(lambda: libgap.DigraphHomomorphism(*ends), repeats=1)
+    return seconds, "none" if str(found) == "fail" else "found"
+
+
+def row(name: str, source: Any, target: Any) -> list[str]:
+    """Return the mean times over five seeds, each the better of two runs.
+
+    Digraphs takes no seed, but runs between our searches so that both meet the same noise. Our time
+    includes reading the networkx graphs, while that of Digraphs leaves out making its own.
+    """
+    our_times = []
+    their_times: list[float] = []
     methods = set()
     for seed in SEEDS:
+        if not their_times or their_times[0] < LONG_RUN:
+            seconds, status = peer_time(source, target)
+            if seconds < LONG_RUN:
+                seconds = min(seconds, peer_time(source, target)[0])
+            their_times.append(seconds)
         search = functools.partial(find_homomorphism, source, target, seed=seed)
         seconds, result = best_time(search, repeats=2)
         agree(result.status, status)
-        times.append(seconds)
+        our_times.append(seconds)
         methods.add(str(result.method))
-    ours = statistics.mean(times)
+    ours = statistics.mean(our_times)
+    theirs = statistics.mean(their_times)
     figures = duration(ours), duration(theirs), f"{theirs / ours:,.2f}x"
     return [name, status, ", ".join(sorted(methods)), *figures]
 

@@ -71,11 +71,17 @@ MAX_TALLY_DIGITS = 1 << 26
 KEPT_STEPS = 1 << 24
 """A longer refutation is not kept in memory. Its certificate is written as it is searched again."""
 
+# The C library of Linux keeps freed memory only up to twice the largest block that it has seen. A
+# block of 3 MB lets a series of searches reuse their pages, which saves an eighth of a short one.
+_LEAST_ROOM_FOR_STEPS = 3 << 18
+# The set-up counts as this much work for each vertex of each edge.
+_SET_UP_WORK_AN_INCIDENCE = 10
+
 # A node asks for its symmetries once it has cost this many times as much as finding a group does.
 _PATIENCE = 2
 # It asks this many times sooner between regular hypergraphs, which are likely to be symmetric.
 _HASTE_IF_REGULAR = 4
-# There the first lemma is due this many times sooner again, as it shortens many branches to come.
+# If the source is dense as well, the first lemma is due this many times sooner again.
 _HASTE_FOR_A_LEMMA = 4
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
@@ -144,7 +150,7 @@ def _new_tree(part: Part, order: Order, goal: int, domains: Integers) -> Tree:
         tallies=np.zeros((count + 1, digits), np.int64),
         # Each entry removes an image. Pages that are never reached cost no memory.
         trail=np.empty((count * images + 1, 3), np.int64),
-        steps=np.empty(STEPS_A_PIECE + spare_steps, np.int32),
+        steps=np.empty(max(STEPS_A_PIECE + spare_steps, _LEAST_ROOM_FOR_STEPS), np.int32),
         scratch=Scratch(
             barred=np.empty(domains.shape[1], np.int64),
             images=np.empty(count, np.int64),
@@ -218,7 +224,8 @@ class TreeSearch:
             self._least_patience = _PATIENCE * self._group_work // node_work
             if prepared.is_between_regular_hypergraphs:
                 self._least_patience //= _HASTE_IF_REGULAR
-                self.now["lemma_patience"] = self._least_patience // _HASTE_FOR_A_LEMMA
+                if 4 * len(self._part.source.neighbours) >= len(self._part) ** 2:
+                    self.now["lemma_patience"] = self._least_patience // _HASTE_FOR_A_LEMMA
             self.now["patience"] = self._least_patience
         self.may_learn_lemmas = True
 
@@ -264,7 +271,9 @@ class TreeSearch:
     def _advance(self, quota: int, most_nodes: int | None = None) -> int:
         part = self._part
         tables = (part.source, part.target, self._symmetries, self._order, self.tree, self._extras)
-        outcome, work = self.budget.run(advance, tables, self.work, quota, most_nodes)
+        # Slices grow with the work done, of which the set-up is a part.
+        done = self.work + _SET_UP_WORK_AN_INCIDENCE * len(part.source.members)
+        outcome, work = self.budget.run(advance, tables, done, quota, most_nodes)
         self.work += work
         return outcome
 
