@@ -26,8 +26,8 @@ MAX_REFINEMENT_STEPS = 10**10
 _FIRST_SLICE = 1 << 12
 _LONGEST_SLICE = 1 << 22
 
-# A graph counts as dense if its adjacency matrix has at most this many cells for each arc.
-_MOST_CELLS_AN_ARC = 8
+# A graph counts as dense if its adjacency matrix has at most this many cells for each link.
+_MOST_CELLS_A_LINK = 16
 
 # The numbers of points for which the cycles of a triple system are worth counting.
 _TRIPLE_SYSTEM_POINTS = range(16, 600)
@@ -54,15 +54,15 @@ class ColouredGraph:
         pairs = np.asarray(links, np.int64).reshape(-1, 2)
         # Each link is kept in both directions, as the number tail * size + head.
         ones, others = pairs.T
-        arcs = np.concatenate([ones * self.size + others, others * self.size + ones])
         self._matrix: NDArray[np.bool_] | None = None
-        if self.size**2 <= _MOST_CELLS_AN_ARC * len(arcs):
+        if self.size**2 <= _MOST_CELLS_A_LINK * len(pairs):
             # In a dense graph, going through the adjacency matrix is much quicker than sorting.
-            cells = np.zeros(self.size**2, np.bool_)
-            cells[arcs] = True
-            self._matrix = cells.reshape(self.size, self.size)
-            (arcs,) = cells.nonzero()
+            cells = np.zeros((self.size, self.size), np.bool_)
+            cells.ravel()[ones * self.size + others] = True
+            self._matrix = cells | cells.T
+            (arcs,) = self._matrix.ravel().nonzero()
         else:
+            arcs = np.concatenate([ones * self.size + others, others * self.size + ones])
             arcs.sort()
             is_repeat = arcs[1:] == arcs[:-1]
             if is_repeat.any():

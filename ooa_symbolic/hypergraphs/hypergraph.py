@@ -13,7 +13,7 @@ import functools
 import itertools
 import warnings
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -1015,18 +1015,19 @@ class _UndirectedGraph(Hypergraph):
 
     def __init__(self, graph: Any) -> None:
         self.name = str(graph.name or "graph")
-        self._positions = {vertex: i for i, vertex in enumerate(graph)}
+        self._positions = dict(zip(graph, itertools.count()))
         self._vertex_attributes = {v: dict(data) for v, data in graph.nodes(data=True) if data}
         position = self._positions.__getitem__
 
         # The adjacency lists have each edge in both directions, of which the rising one is kept.
         adjacency = dict(graph.adjacency())
         degrees = list(map(len, adjacency.values()))
-        tails = np.fromiter(map(position, adjacency), np.int64).repeat(degrees)
-        heads = self._positions_in(adjacency.values())
+        positions = self._positions_in([adjacency, *adjacency.values()])
+        tails = positions[: len(adjacency)].repeat(degrees)
+        heads = positions[len(adjacency) :]
         (rising,) = (tails <= heads).nonzero()
-        self._tails = tails[rising]
-        self._heads = heads[rising]
+        self._tails = tails[rising].astype(np.int64, copy=False)
+        self._heads = heads[rising].astype(np.int64, copy=False)
 
         edge_attributes: dict[_EdgeKey, list[Attributes]] = {}
         for vertex, neighbours in adjacency.items():
@@ -1037,14 +1038,14 @@ class _UndirectedGraph(Hypergraph):
                         edge_attributes[False, (i, j) if i < j else (i,)] = [dict(data)]
         self._edge_attributes = edge_attributes
 
-    def _positions_in(self, lists: Collection[Iterable[Vertex]]) -> Positions:
+    def _positions_in(self, lists: list[Iterable[Vertex]]) -> NDArray[np.integer]:
         """Return the positions of the vertices in some lists, end to end."""
         if set(map(type, self._positions)) == {int}:
             # If they all lie from 0 to 255, it is several times quicker to read them as bytes.
             with contextlib.suppress(TypeError, ValueError):
                 table = bytes.maketrans(bytes(self.vertices), bytes(range(self.vertex_count)))
                 positions = bytearray(itertools.chain.from_iterable(lists)).translate(table)
-                return np.frombuffer(positions, np.uint8).astype(np.int64)
+                return np.frombuffer(positions, np.uint8)
         vertices = itertools.chain.from_iterable(lists)
         return np.fromiter(map(self._positions.__getitem__, vertices), np.int64)
 
@@ -1064,10 +1065,11 @@ class _UndirectedGraph(Hypergraph):
         return Counter({size: count for size, count in counts.items() if count})
 
     def edge_chunks(self) -> Iterator[Positions]:
-        is_loop = self._tails == self._heads
-        loops = self._tails[is_loop, None]
         pairs = np.column_stack([self._tails, self._heads])
-        if len(loops):
+        loops = pairs[:0, :1]
+        if 1 in self._size_counts:
+            is_loop = self._tails == self._heads
+            loops = self._tails[is_loop, None]
             pairs = pairs[~is_loop]
         for rows in loops, pairs:
             for first in range(0, len(rows), EDGES_PER_CHUNK):

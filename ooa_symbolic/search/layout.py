@@ -140,7 +140,8 @@ def in_lexicographic_order(rows: Integers) -> Integers:
     # Sorting one number for each row is much quicker. The entries are at least -1.
     numbers = np.zeros(len(rows), np.int64)
     for column in rows.T:
-        numbers = numbers * base + column + 1
+        numbers *= base
+        numbers += column + 1
     bound = base ** rows.shape[1]
     order = grouping_order(numbers, bound) if bound <= _RADIX_SORT_BOUND else numbers.argsort()
     return rows.take(order, axis=0)

@@ -123,6 +123,11 @@ class Part:
         return self.adjacency[0]
 
     @functools.cached_property
+    def neighbour_lists(self) -> tuple[Integers, Integers]:
+        """Where the neighbours of each vertex under `pairs` start, and all of them end to end."""
+        return neighbour_lists(self.pairs, len(self))
+
+    @functools.cached_property
     def linked_pairs(self) -> Integers:
         """The pairs that lie in one of ``edges`` or in the scope of a constraint."""
         return self.pairs_with(self.constraints)
@@ -143,14 +148,15 @@ class Part:
         tables = [self.pairs] if is_colouring else list(self.edges)
         rules = [DISTINCT if is_colouring else rows.shape[1] for rows in tables]
 
-        pairs = np.zeros((0, 2), np.int64)
-        small_degrees = np.zeros(count, np.int64)
+        pairs = next((rows for rows in tables if rows.shape[1] == 2), np.zeros((0, 2), np.int64))
+        is_2_section = len(tables) == 1 and tables[0] is pairs
+        neighbours_start, neighbours = (
+            self.neighbour_lists if is_2_section else neighbour_lists(pairs, count)
+        )
+        small_degrees = neighbours_start[1:] - neighbours_start[:-1]
         for rows in tables:
-            if rows.shape[1] == 2:
-                pairs = rows
-            if rows.shape[1] <= 2:
+            if rows.shape[1] == 1:
                 small_degrees += np.bincount(rows.ravel(), minlength=count)
-        neighbours_start, neighbours = neighbour_lists(pairs, count)
 
         # Injectivity is one more constraint, on all the vertices.
         everything = np.arange(count)[None, :]

@@ -207,7 +207,10 @@ class GroupFinder:
                 tables.append((relation.rows, relation.form == TUPLES))
         if part.allowed:
             return _encode(np.arange(part.target.vertex_count), tables)
-        possible = unpacked(part.unpinned_domains, part.target.vertex_count)
+        domains = part.unpinned_domains
+        if (domains == domains[0]).all():
+            domains = domains[:1]
+        possible = unpacked(domains, part.target.vertex_count)
         return _encode(_row_numbers(packed(possible.T)), tables)
 
     @functools.cached_property
@@ -286,19 +289,23 @@ def useful_conjugates(generators: Integers, x: int) -> Integers:
 def _element_taking(generators: Integers, start: int, x: int) -> Integers | None:
     """Return a product of the generators that takes ``start`` to x, or None if there is none."""
     images_of = generators.T.tolist()
-    words: dict[int, tuple[int, ...]] = {start: ()}
+    # By vertex, the vertex and the generator from which it was first reached.
+    reached_by = {start: (start, -1)}
     queue = [start]
     for member in queue:
-        if member == x:
-            product = np.arange(generators.shape[1])
-            for number in words[x]:
-                product = generators[number][product]
-            return product
+        if x in reached_by:
+            break
         for number, image in enumerate(images_of[member]):
-            if image not in words:
-                words[image] = (*words[member], number)
+            if image not in reached_by:
+                reached_by[image] = member, number
                 queue.append(image)
-    return None
+    if x not in reached_by:
+        return None
+    product = np.arange(generators.shape[1])
+    while x != start:
+        x, number = reached_by[x]
+        product = product[generators[number]]
+    return product
 
 
 def _conjugacy_class(generators: Integers, first: Integers) -> Integers:

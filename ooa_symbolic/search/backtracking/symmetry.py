@@ -4,7 +4,6 @@ In the source these are interchangeable blocks, such as those of an H, and twins
 of one vertex. In the target they are the symmetries that K, PI and LI have by their definitions.
 """
 
-import itertools
 import math
 from collections import defaultdict
 
@@ -59,12 +58,10 @@ def _twins(part: Part) -> list[list[int]]:
         return []
 
     # Twins have the same neighbours, with or without themselves. In a graph that is enough.
-    neighbours: list[list[int]] = [[] for _ in range(len(part))]
-    for u, v in part.pairs.tolist():
-        neighbours[u].append(v)
-        neighbours[v].append(u)
+    first, neighbours = (array.tolist() for array in part.neighbour_lists)
     by_neighbours: dict[frozenset[int], list[int]] = defaultdict(list)
-    for v, beside in enumerate(neighbours):
+    for v in range(len(part)):
+        beside = neighbours[first[v] : first[v + 1]]
         by_neighbours[frozenset(beside)].append(v)
         by_neighbours[frozenset([v, *beside])].append(v)
     groups = [group for group in by_neighbours.values() if len(group) > 1]
@@ -84,9 +81,10 @@ def _twins(part: Part) -> list[list[int]]:
 def _may_have_twins(part: Part) -> bool:
     """Return whether two vertices have the same hash of their neighbours, with or without them."""
     own = scrambled.interpreted(np.arange(1, len(part) + 1, dtype=np.uint64))
-    of_neighbours = np.zeros(len(part), np.uint64)
-    for ends, other_ends in itertools.permutations(part.pairs.T):
-        np.add.at(of_neighbours, ends, own[other_ends])
+    first, neighbours = part.neighbour_lists
+    running_sums = np.zeros(len(neighbours) + 1, np.uint64)
+    own.take(neighbours).cumsum(out=running_sums[1:])
+    of_neighbours = running_sums[first[1:]] - running_sums[first[:-1]]
     hashes = {*of_neighbours.tolist(), *(of_neighbours + own).tolist()}
     return len(hashes) < 2 * len(part)
 
