@@ -5,6 +5,7 @@ import itertools
 import statistics
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import networkx as nx
 from passagemath_gap import libgap
 
 from benchmarks.measure import agree, best_time, duration, fresh_process, print_table
-from ooa_symbolic import find_homomorphism
+from ooa_symbolic import Hypergraph, find_homomorphism
 from ooa_symbolic.support.jit import forced_form
 
 SEEDS = range(5)
@@ -79,14 +80,21 @@ def peer_time(source: Any, target: Any) -> tuple[float, str]:
     return seconds, "none" if str(found) == "fail" else "found"
 
 
+def own_time(search: Callable[[Any, Any], object], source: Any, target: Any) -> float:
+    """Return the time of our search. Its graphs are new too, so that no run helps another."""
+    ends = Hypergraph.from_graph(source), Hypergraph.from_graph(target)
+    return best_time(lambda: search(*ends), repeats=1)[0]
+
+
 def row(name: str, source: Any, target: Any) -> list[str]:
     """Return the mean times over five seeds, each the better of two runs.
 
-    Digraphs takes no seed, but runs between our searches so that both meet the same noise. Our time
-    includes reading the networkx graphs, while that of Digraphs leaves out making its own.
+    Each program is given graphs of its own kind. Ours is timed from the networkx graphs as well.
+    Digraphs takes no seed, but runs between our searches so that both meet the same noise.
     """
-    our_times = []
     their_times: list[float] = []
+    our_times = []
+    times_with_reading = []
     methods = set()
     for seed in SEEDS:
         if not their_times or their_times[0] < LONG_RUN:
@@ -94,15 +102,16 @@ def row(name: str, source: Any, target: Any) -> list[str]:
             if seconds < LONG_RUN:
                 seconds = min(seconds, peer_time(source, target)[0])
             their_times.append(seconds)
-        search = functools.partial(find_homomorphism, source, target, seed=seed)
-        seconds, result = best_time(search, repeats=2)
+        search = functools.partial(find_homomorphism, seed=seed)
+        seconds, result = best_time(functools.partial(search, source, target), repeats=2)
+        times_with_reading.append(seconds)
+        our_times.append(min(own_time(search, source, target) for _ in range(2)))
         agree(result.status, status)
-        our_times.append(seconds)
         methods.add(str(result.method))
-    ours = statistics.mean(our_times)
-    theirs = statistics.mean(their_times)
-    figures = duration(ours), duration(theirs), f"{theirs / ours:,.2f}x"
-    return [name, status, ", ".join(sorted(methods)), *figures]
+    theirs, ours, with_reading = map(statistics.mean, (their_times, our_times, times_with_reading))
+    times = map(duration, (theirs, ours, with_reading))
+    ratios = f"{theirs / ours:,.2f}x", f"{theirs / with_reading:,.2f}x"
+    return [name, status, ", ".join(sorted(methods)), *times, *ratios]
 
 
 def search_and_check(folder: Path) -> None:
@@ -139,7 +148,16 @@ def main() -> None:
         for method in ("backtrack", "local", "sat"):
             find_homomorphism(queens(8), nx.complete_graph(8), method=method, max_nodes=20_000)
             find_homomorphism(paley(29), paley(61), method=method, max_nodes=20_000)
-    header = ["case", "answer", "method", "ours, warm", "Digraphs", "ratio"]
+    header = [
+        "case",
+        "answer",
+        "method",
+        "Digraphs",
+        "ours",
+        "with reading",
+        "ratio",
+        "with reading",
+    ]
     rows = itertools.starmap(row, colourings("--long" in sys.argv))
     print_table("Colourings, beside GAP's Digraphs", header, rows)
     rows = itertools.starmap(row, symmetric_cases())

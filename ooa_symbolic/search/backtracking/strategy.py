@@ -30,6 +30,8 @@ from ooa_symbolic.search.problem import Part
 from ooa_symbolic.search.verdicts import Attempt, Entry, Verdict, in_turns
 
 _FIRST_SLICE = 1 << 17
+# Between regular graphs a tree is often done within this, and no other method is due before then.
+_FIRST_SLICE_IF_REGULAR = 1 << 20
 # An injective map gets this much work by forward checking alone, which needs less set-up.
 _WORK_BEFORE_STRENGTHENING = 1 << 15
 # From this many vertices, a graph no longer counts as small.
@@ -126,9 +128,11 @@ def _first_try(prepared: PreparedPart, budget: Budget, seed: int, most_work: int
 
 def _in_slices(search: TreeSearch, most_work: int | None = None) -> Attempt:
     """Run a search in slices that double in length, and give up after ``most_work``."""
+    is_regular = search.prepared.is_between_regular_hypergraphs
+    first_slice = _FIRST_SLICE_IF_REGULAR if is_regular else _FIRST_SLICE
     while most_work is None or search.work < most_work:
         before = search.work
-        quota = min(max(_FIRST_SLICE, before), most_work or SLICE, SLICE)
+        quota = min(max(first_slice, before), most_work or SLICE, SLICE)
         outcome = search.run(quota)
         if outcome != PAUSED:
             return search.verdict(outcome)
