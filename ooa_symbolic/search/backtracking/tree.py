@@ -125,6 +125,7 @@ def _new_tree(part: Part, order: Order, goal: int, domains: Integers) -> Tree:
     now = record(*NOW)
     now["cutoff"] = NEVER
     now["patience"] = NEVER
+    now["root_patience"] = NEVER
     now["lemma_patience"] = NEVER
     now["step_limit"] = STEPS_A_PIECE
     # One phase can record two steps for each hopeless image, or one for each vertex and image.
@@ -223,6 +224,7 @@ class TreeSearch:
             self.now["node_work"] = node_work
             self._least_patience = _PATIENCE * self._group_work // node_work
             if prepared.is_between_regular_hypergraphs:
+                self.now["root_patience"] = self._least_patience
                 self._least_patience //= _HASTE_IF_REGULAR
                 if 4 * len(self._part.source.neighbours) >= len(self._part) ** 2:
                     self.now["lemma_patience"] = self._least_patience // _HASTE_FOR_A_LEMMA
@@ -326,8 +328,15 @@ class TreeSearch:
         depth = int(now["depth"]) - 1
         has_failed = not self.tree.has_map[depth + 1]
         self.work += (self._group_work or 0) // 4
+        # Each of the early asks is made only once.
+        now["root_patience"] = NEVER
         if depth == 2:
             now["lemma_patience"] = NEVER
+        if depth < 2:
+            # The target's group alone often ends such a node, and the source's is then not needed.
+            self._stabiliser(0)
+            if self._is_last_branch(depth, self._orbit_of_image(depth)):
+                return
         if depth == 2 and has_failed and self._start_lemmas():
             now["phase"] = LEARNING
             return
@@ -399,8 +408,8 @@ class TreeSearch:
             return False
         v = int(tree.path[depth])
         images = self._orbit_of_image(depth)
-        if not (unpacked(tree.domains[v], len(images)) & ~images).any():
-            return False  # The whole node fails with this branch.
+        if self._is_last_branch(depth, images):
+            return False
         if not len(self._groups.source_group.generators):
             return False
         symmetries = self._groups.node_group(tree.path[:depth], tree.taken[:depth]).generators
@@ -418,6 +427,11 @@ class TreeSearch:
         self.now["has_implied"] = 1
         self._record(USE_SYMMETRIES << KIND_SHIFT)
         return True
+
+    def _is_last_branch(self, depth: int, orbit: Booleans) -> bool:
+        """Return whether an orbit has all the images that are left to the vertex at a depth."""
+        domain = self.tree.domains[self.tree.path[depth]]
+        return not (unpacked(domain, len(orbit)) & ~orbit).any()
 
     def _orbit_of_image(self, depth: int) -> Booleans:
         """Return the images that the kernel's symmetries make equal to that taken at a depth."""
@@ -450,7 +464,7 @@ class TreeSearch:
         if not self.may_learn_lemmas or self._lemma_groups is None:
             return False
         return all(
-            order is not None and order <= generators.shape[1] ** 2
+            order is not None and order <= 2 * generators.shape[1] ** 2
             for generators, order in self._lemma_groups
         )
 
@@ -544,6 +558,7 @@ class TreeSearch:
                     break
         # The weight of a branch is worked out from the symmetries, so they must not change again.
         self.now["patience"] = NEVER
+        self.now["root_patience"] = NEVER
         self.now["lemma_patience"] = NEVER
 
     def hand_over(self) -> Branch:

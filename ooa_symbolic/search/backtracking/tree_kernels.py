@@ -154,7 +154,8 @@ NOW = (
     "step_limit",  # The search pauses when that passes this.
     "nodes",
     "patience",  # A node with this many nodes below it asks for its symmetries.
-    "lemma_patience",  # One at depth 2, where lemmas are learnt, asks after this many as well.
+    "root_patience",  # One at depth 1 also asks if it and its siblings would have this many,
+    "lemma_patience",  # and one at depth 2, where lemmas are learnt, if it has this many.
     "node_work",  # About how much work one node takes.
     "hint",  # The image that the matching or the colouring suggests for the next step, or -1.
     "has_implied",  # Whether ``tree.implied`` is to be applied.
@@ -621,6 +622,23 @@ def _apply_relations(target: Target, tables: RelationTables, tree: Tree, v: int,
 
 
 @helper
+def _wants_symmetry(symmetries: TreeSymmetries, tree: Tree) -> bool:
+    """Return whether the node whose branch has just ended is costly, and has branches to come."""
+    now = tree.now
+    depth = now["depth"] - 1
+    cost = now["nodes"] - tree.entered[depth]
+    is_costly = cost >= now["patience"]
+    if depth == 1 and cost > 0:
+        is_costly |= cost * tree.sizes[tree.path[0]] >= now["root_patience"]
+    elif depth == 2:
+        is_costly |= cost >= now["lemma_patience"]
+    if not is_costly:
+        return False
+    domain = tree.domains[tree.path[depth]]
+    return not is_one_orbit(symmetries, tree.scratch, tree.taken[:depth], tree.taken[depth], domain)
+
+
+@helper
 def _fits_lemmas(lemmas: Lemmas, tree: Tree) -> bool:
     """Return whether the branch that has just ended had no map, and is on the lemmas' triple."""
     if tree.now["depth"] != 3 or tree.has_map[3]:
@@ -806,14 +824,7 @@ def advance(
             if depth == now["floor"]:
                 return EXHAUSTED, work
             now["phase"] = WITHDRAWING
-            # A costly node asks for more symmetry, unless it ends with this branch in any case.
-            above = depth - 1
-            cost = now["nodes"] - tree.entered[above]
-            if cost >= now["patience"] or (above == 2 and cost >= now["lemma_patience"]):
-                domain = tree.domains[tree.path[above]]
-                x = tree.taken[above]
-                if is_one_orbit(symmetries, tree.scratch, tree.taken[:above], x, domain):
-                    continue
+            if _wants_symmetry(symmetries, tree):
                 if extras is not None:  # noqa: SIM102
                     if _fits_lemmas(extras.lemmas, tree):
                         now["phase"] = LEARNING
