@@ -107,6 +107,12 @@ def group_work(part: Part) -> int | None:
     return _CALL_WORK + _INCIDENCE_WORK * size if size <= _LARGEST_QUESTION else None
 
 
+def target_group_work(part: Part) -> int:
+    """Return the same estimate for the group of the target's edges alone."""
+    size = part.target.vertex_count + part.target.edge_members.size
+    return _CALL_WORK + _INCIDENCE_WORK * size
+
+
 class GroupFinder:
     """Finds the groups of a part for which `group_work` is not None, and remembers them."""
 

@@ -21,6 +21,7 @@ from ooa_symbolic.search.backtracking.automorphisms import (
     group_work,
     orbit_of_choices,
     orbit_of_vertex,
+    target_group_work,
     useful_conjugates,
 )
 from ooa_symbolic.search.backtracking.orbit_kernels import Scratch, find_orbit
@@ -79,10 +80,10 @@ _SET_UP_WORK_AN_INCIDENCE = 10
 
 # A node asks for its symmetries once it has cost this many times as much as finding a group does.
 _PATIENCE = 2
-# It asks this many times sooner between regular hypergraphs, which are likely to be symmetric.
+# Regular hypergraphs are likely to be symmetric. Between them the first lemma is due this many times
+# sooner, and sooner still if the source is dense, since it then shortens many branches to come.
 _HASTE_IF_REGULAR = 4
-# If the source is dense as well, the first lemma is due this many times sooner again.
-_HASTE_FOR_A_LEMMA = 4
+_HASTE_IF_DENSE = 16
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
 # For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
@@ -220,20 +221,25 @@ class TreeSearch:
 
         self._group_work = group_work(self._part) if seeks_symmetry else None
         if self._group_work is not None:
-            node_work = _node_work(prepared)
-            self.now["node_work"] = node_work
-            self._least_patience = _PATIENCE * self._group_work // node_work
-            if prepared.is_between_regular_hypergraphs:
-                self.now["root_patience"] = self._least_patience
-                self._least_patience //= _HASTE_IF_REGULAR
-                if 4 * len(self._part.source.neighbours) >= len(self._part) ** 2:
-                    self.now["lemma_patience"] = self._least_patience // _HASTE_FOR_A_LEMMA
-            self.now["patience"] = self._least_patience
+            self._set_patience(self._group_work)
         self.may_learn_lemmas = True
 
         self._unplaced_pins = sorted(self._part.pins, reverse=True) if branch is None else []
         if branch is not None:
             self._start_at(branch)
+
+    def _set_patience(self, work_of_a_group: int) -> None:
+        """Tell the kernel after how many nodes it is to ask for symmetries."""
+        part = self._part
+        node_work = _node_work(self.prepared)
+        self._least_patience = _PATIENCE * work_of_a_group // node_work
+        self.now["node_work"] = node_work
+        self.now["patience"] = self._least_patience
+        if self.prepared.is_between_regular_hypergraphs:
+            is_dense = 4 * len(part.source.neighbours) >= len(part) ** 2
+            haste = _HASTE_IF_DENSE if is_dense else _HASTE_IF_REGULAR
+            self.now["root_patience"] = _PATIENCE * target_group_work(part) // node_work
+            self.now["lemma_patience"] = self._least_patience // haste
 
     def _start_at(self, branch: Branch) -> None:
         depth = len(branch.path)
