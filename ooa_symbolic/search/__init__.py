@@ -10,7 +10,8 @@ and counting list the edges, while net_search and classification, which net_meth
 only a `NetQuestion`. results.py holds the answers, and certifying.py writes their certificates.
 
 core.py and explaining.py repeat the search on smaller and smaller parts, and naming.py names what
-is left. labels.py reads pins from a command line.
+is left. labels.py reads pins from a command line, and cold_start.py finds work for the time that
+the first kernel takes to compile.
 """
 
 from ooa_symbolic.support.exports import attach

@@ -13,13 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from ooa_symbolic.hypergraphs.families import K
 from ooa_symbolic.hypergraphs.hypergraph import Hypergraph
 from ooa_symbolic.parallel.budget import SLICE, Budget, OutOfBudget
 from ooa_symbolic.search.backtracking.splitting import SplitSearch
-from ooa_symbolic.search.backtracking.tree_kernels import advance
 from ooa_symbolic.search.certifying import CertifiedQuestion, certificate, map_proof
-from ooa_symbolic.search.local.tabu_kernels import run_moves
+from ooa_symbolic.search.cold_start import RefutedWhileCompiling, work_while_compiling
 from ooa_symbolic.search.net_methods import NET_METHODS, net_entries
 from ooa_symbolic.search.obstructions import (
     clique_refutation,
@@ -30,7 +28,6 @@ from ooa_symbolic.search.obstructions import (
 from ooa_symbolic.search.portfolio import METHODS, attempt
 from ooa_symbolic.search.problem import Allowed, Part, Pins, Problem
 from ooa_symbolic.search.results import HomomorphismSearch
-from ooa_symbolic.search.targets import is_complete
 from ooa_symbolic.search.verdicts import (
     Attempt,
     Entry,
@@ -39,11 +36,6 @@ from ooa_symbolic.search.verdicts import (
     Solution,
     Verdict,
     in_turns,
-)
-from ooa_symbolic.support.background import (
-    compiling_alongside,
-    end_standby_if_compiled,
-    while_compiling,
 )
 from ooa_symbolic.support.errors import (
     InputError,
@@ -58,8 +50,6 @@ from ooa_symbolic.support.progress import Progress
 
 # A part is sent to an executor only once this much work has not decided it.
 _WORK_BEFORE_SPLITTING = 16 * SLICE
-# With this many vertices, a search that needs the compiler is likely to reach local search too.
-_VERTICES_FOR_LOCAL_SEARCH = 100
 # Past a few edges, the methods that list none go first, for about as long as listing would take.
 _FEW_EDGES = 5000
 _WORK_TO_LIST_AN_EDGE = 200
@@ -259,75 +249,27 @@ def _decide(problem: Problem, budget: Budget, settings: Settings) -> Verdict:
             late_entries.append(Entry(SLICE // 4, 1, _at_once(by_rao)))
 
     entries = _entries(problem, budget, settings) + late_entries
+    standby = functools.partial(_without_kernels, problem, settings)
     with (
         contextlib.closing(in_turns(entries)) as turns,
-        _background_work(problem, budget, settings),
+        work_while_compiling(problem, budget, settings, standby),
     ):
         try:
             while True:
                 budget.check()
                 next(turns)
-        except (StopIteration, _RefutedWhileCompiling) as finished:
+        except (StopIteration, RefutedWhileCompiling) as finished:
             verdict: Verdict | None = finished.value
     if verdict is None:
         raise OutOfBudget("the methods have nothing left to try, which rules nothing out")
     return verdict
 
 
-def _small_local_search() -> None:
-    find_homomorphism(K(3, 2), K(4, 2), method="local")
-
-
-def _small_search_with_extras() -> None:
-    """Run the variant of the tree's kernel that a search turns to once it has learnt a lemma."""
-    arc = Hypergraph([], ordered_edges=[(0, 1)])
-    find_homomorphism(arc, arc, method="backtrack")
-
-
-class _RefutedWhileCompiling(Exception):
-    def __init__(self, value: Refutation) -> None:
-        self.value = value
-
-
-def _background_work(
-    problem: Problem, budget: Budget, settings: Settings
-) -> contextlib.AbstractContextManager[None]:
-    """Offer a second core some work, in case the search has to wait for the compiler.
-
-    Where it can, this process spends the wait on a method that needs no compiled kernel: clause
-    learning for a colouring, and interpreted classification for a net. Those refute many small
-    questions sooner than any kernel is compiled. A map that they find is not used, since a seed
-    must give the same map with an empty kernel cache as with a full one.
-    """
-    net = problem.net
-    if net is None and settings.method == "auto":
-        if problem.injective or problem.source.vertex_count >= _VERTICES_FOR_LOCAL_SEARCH:
-            return compiling_alongside(_small_local_search, run_moves)
-        if not is_complete(problem.target):
-            return compiling_alongside(_small_search_with_extras, advance)
-    if settings != Settings("auto", settings.seed) or budget.limits_nodes:
-        return contextlib.nullcontext()
-
-    def try_to_refute() -> None:
-        own_budget = Budget()
-        with contextlib.suppress(OOAError):
-            if net is None:
-                turns = _by_parts(problem, own_budget, Settings("sat"))
-            else:
-                turns = in_turns(net_entries("classify", net, settings, own_budget))
-            with contextlib.closing(turns):
-                try:
-                    while True:
-                        end_standby_if_compiled()
-                        next(turns)
-                except StopIteration as finished:
-                    verdict = finished.value
-            if isinstance(verdict, Refutation):
-                budget.nodes += own_budget.nodes
-                budget.notes += own_budget.notes
-                raise _RefutedWhileCompiling(verdict)
-
-    return while_compiling(try_to_refute)
+def _without_kernels(problem: Problem, settings: Settings, budget: Budget) -> Attempt:
+    """Return a method that is quick without compiling: clause learning, or classifying nets."""
+    if problem.net is None:
+        return _by_parts(problem, budget, Settings("sat"))
+    return in_turns(net_entries("classify", problem.net, settings, budget))
 
 
 def _entries(problem: Problem, budget: Budget, settings: Settings) -> list[Entry]:

@@ -177,11 +177,13 @@ def while_compiling(job: Callable[[], None]) -> contextlib.AbstractContextManage
     return _offering(_Standby(job))
 
 
-def end_standby_if_compiled() -> None:
-    """Raise `CompilerFinished` in a standby whose time is over. Every kernel does this itself."""
+def check_standby() -> bool:
+    """Return whether a standby is being run, or raise `CompilerFinished` if its time is over."""
     offered = background_work.get()
-    if offered is not None and offered.is_running:
-        offered.check()
+    if offered is None or not offered.is_running:
+        return False
+    offered.check()
+    return True
 
 
 def compiling_alongside(

@@ -21,7 +21,7 @@ from typing import Any, ClassVar, Generic, Literal, ParamSpec, TypeVar
 import numpy as np
 
 from ooa_symbolic.support import compiler
-from ooa_symbolic.support.background import background_work
+from ooa_symbolic.support.background import background_work, check_standby
 from ooa_symbolic.support.kernel_cache import CacheEntries, digest, fingerprint
 
 P = ParamSpec("P")
@@ -229,12 +229,8 @@ class Kernel(Generic[P, R]):
 
 def _required_form() -> FormName | None:
     """Return the form that every kernel must take at this moment, if there is one."""
-    offered = background_work.get()
-    if offered is not None and offered.is_running:
-        # This is where a standby learns that its time is over.
-        offered.check()
-        return "interpreted"
-    return Kernel._forced
+    # This is where a standby learns that its time is over.
+    return "interpreted" if check_standby() else Kernel._forced
 
 
 def _names(code: types.CodeType) -> Iterator[str]:

@@ -26,7 +26,7 @@ from ooa_symbolic.certificates.replay_kernels import (
     NEVER,
     USE_SYMMETRIES,
 )
-from ooa_symbolic.search.backtracking import tree
+from ooa_symbolic.search.backtracking import seeking
 from ooa_symbolic.search.certifying import CertifiedQuestion, certificate, map_proof
 from ooa_symbolic.search.problem import Problem
 from ooa_symbolic.support.errors import LimitError
@@ -235,7 +235,7 @@ def test_a_non_edge_narrows_the_domain_of_its_last_vertex():
 def test_a_lemma_acts_at_later_suppositions():
     paley = [nx.Graph(nx.paley_graph(p)) for p in (13, 17)]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tree, "_PATIENCE", 0)
+        patch.setattr(seeking, "_PATIENCE", 0)
         record = find_homomorphism(*paley, method="backtrack").certificate()
     assert check_certificate(record)
     steps = record["proof"]["steps"]

@@ -18,7 +18,7 @@ from ooa_symbolic.search import (
     finding,
     iter_homomorphisms,
 )
-from ooa_symbolic.search.backtracking import splitting, tree
+from ooa_symbolic.search.backtracking import seeking, splitting
 from ooa_symbolic.search.counting import choosing as counting
 from ooa_symbolic.support.jit import Kernel
 from tests.search.questions import Question, questions, random_question
@@ -148,7 +148,7 @@ SYMMETRIC_TARGETS = [
 
 @pytest.mark.parametrize("target", SYMMETRIC_TARGETS, ids=lambda target: str(target.edge_count))
 def test_automorphisms_of_listed_targets(target, monkeypatch):
-    monkeypatch.setattr(tree, "_PATIENCE", 0)
+    monkeypatch.setattr(seeking, "_PATIENCE", 0)
     monkeypatch.setattr(counting, "_HEAD_START", 0)
     monkeypatch.setattr(counting, "_is_worth_planning", lambda part: False)
     dice, (size,), used = random.Random(1), target.edge_sizes, 0

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from ooa_symbolic import PI, H, Hypergraph, K, check_certificate, find_homomorphism
 from ooa_symbolic.parallel.budget import Budget
 from ooa_symbolic.search import explain_refutation, find_core, iter_homomorphisms
-from ooa_symbolic.search.backtracking import preparation, strategy, tree
+from ooa_symbolic.search.backtracking import preparation, seeking, strategy, tree
 from ooa_symbolic.search.backtracking.filters import filter_work
 from ooa_symbolic.search.backtracking.orders import orders
 from ooa_symbolic.search.layout import COUNT, EXHAUSTED
@@ -31,7 +31,7 @@ TRANSITIVE = nx.DiGraph([(0, 1), (1, 2), (0, 2)], name="transitive")
 
 def use_every_rule_at_once(patch):
     """Small questions would otherwise end before the stronger rules have their turn."""
-    patch.setattr(tree, "_PATIENCE", 0)
+    patch.setattr(seeking, "_PATIENCE", 0)
     patch.setattr(preparation, "_LARGE_CLIQUE", 2)
     patch.setattr(strategy, "_WORK_BEFORE_STRENGTHENING", 0)
     patch.setattr(strategy, "filter_work", lambda part: filter_work(part) and 0)

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from ooa_symbolic import Hypergraph, K, find_homomorphism
-from ooa_symbolic.search.backtracking import splitting, tree
+from ooa_symbolic.search.backtracking import seeking, splitting, tree
 from tests.search.structures import StructureQuestion
 from tests.search.test_brute_force import split_finely
 from tests.search.test_structures import certified, count_by_tree, use_every_rule_at_once
@@ -87,7 +87,7 @@ def test_symmetric_sources_against_a_search_that_knows_no_symmetry(target, monke
         pins = {0: rng.choice(target.vertices)} if rng.random() < 0.4 else {}
         question = StructureQuestion(source, target, {"pins": pins})
         with monkeypatch.context() as patch:
-            patch.setattr(tree, "group_work", lambda part: None)
+            patch.setattr(seeking, "group_work", lambda part: None)
             count = count_by_tree(question)
         assert count_by_tree(question) == count
         assert (certified(question.ask(find_homomorphism, method="backtrack")) == "found") == (

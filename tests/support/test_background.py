@@ -79,11 +79,11 @@ def test_a_search_waits_for_the_kernel_that_the_child_is_compiling_and_for_no_ot
 
 @pytest.mark.deep
 def test_local_search_is_compiled_alongside_the_first_large_kernel(uncached):
-    from ooa_symbolic.search import finding
+    from ooa_symbolic.search import cold_start
     from ooa_symbolic.search.local.tabu_kernels import run_moves
 
     entries = jit.borrowing(run_moves.function).cache_entries
-    with background.compiling_alongside(finding._small_local_search, run_moves):
+    with background.compiling_alongside(cold_start._small_local_search, run_moves):
         assert not entries.exist()
         draw(uncached)
         assert background.background_work.get()._child.wait() == 0

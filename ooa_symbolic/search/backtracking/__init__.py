@@ -7,7 +7,7 @@ for injective and surjective maps, clique_kernels.py for a large clique, and lem
 refuted triples of images.
 
 Before a search, preparation.py gathers the tables that it needs, with the symmetries that
-symmetry.py can see at once and the filters of filters.py. During a long search, automorphisms.py
-finds further symmetries. strategy.py decides which searches to run, in the orders of orders.py,
-and splitting.py spreads one tree over an executor.
+symmetry.py can see at once and the filters of filters.py. During a long search, seeking.py decides
+when automorphisms.py is to find further symmetries. strategy.py decides which searches to run, in
+the orders of orders.py, and splitting.py spreads one tree over an executor.
 """

@@ -89,7 +89,7 @@ def _explore(task: _BranchTask) -> _BranchReport:
     search = TreeSearch(
         task.prepared, order, budget, goal=task.goal, seed=task.seed, branch=task.branch
     )
-    search.may_learn_lemmas = False
+    search.seeker.may_learn_lemmas = False
     report = _BranchReport()
     gaps: list[int] = []
     handed_at_height = Counter[int]()
@@ -129,7 +129,7 @@ def _explore(task: _BranchTask) -> _BranchReport:
     elif search.steps is not None:
         bounds = itertools.pairwise([0, *gaps, len(search.steps)])
         report.pieces = [search.steps[start:end] for start, end in bounds]
-        report.used = search.used
+        report.used = search.seeker.used
     return report
 
 

@@ -256,7 +256,7 @@ def _undo_removals(tree: Tree, mark: int) -> None:
 
 
 @helper
-def _record(tree: Tree, step: int) -> None:
+def record_step(tree: Tree, step: int) -> None:
     tree.steps[tree.now["step_count"]] = step
     tree.now["step_count"] += 1
 
@@ -379,8 +379,8 @@ def _drop_hopeless(source: Source, target: Target, order: Order, tree: Tree, v: 
             rest = without_lowest(untried)
             if dead >= 0:
                 hopeless[w] |= untried ^ rest
-                _record(tree, v * width + int(np.int64(x)) + 1)
-                _record(tree, dead * width)
+                record_step(tree, v * width + int(np.int64(x)) + 1)
+                record_step(tree, dead * width)
                 _blame(order, tree, dead, 1)
             untried = rest
             work += 2 + len(neighbours) * words // 3
@@ -396,9 +396,9 @@ def _test_hall(target: Target, order: Order, tree: Tree, matching: Matching) -> 
     size, work = find_violator(matching, tree.domains, tree.image)
     for member in matching.listed[:size]:
         if matching.must_cover == VERTICES:
-            _record(tree, HALL_VERTEX << KIND_SHIFT | member * (target.vertex_count + 1))
+            record_step(tree, HALL_VERTEX << KIND_SHIFT | member * (target.vertex_count + 1))
         else:
-            _record(tree, HALL_IMAGE << KIND_SHIFT | member)
+            record_step(tree, HALL_IMAGE << KIND_SHIFT | member)
     if size:
         tree.now["phase"] = CLOSING
         if matching.must_cover == VERTICES:
@@ -415,11 +415,11 @@ def _test_colour_bound(target: Target, tree: Tree, clique: SourceClique, v: int)
     if too_few:
         for u in clique.vertices:
             if tree.image[u] < 0:
-                _record(tree, HALL_VERTEX << KIND_SHIFT | u * (target.vertex_count + 1))
+                record_step(tree, HALL_VERTEX << KIND_SHIFT | u * (target.vertex_count + 1))
         tree.now["phase"] = CLOSING
     for x in clique.coloured[:length]:
         if too_few:
-            _record(tree, COLOURED_IMAGE << KIND_SHIFT | x)
+            record_step(tree, COLOURED_IMAGE << KIND_SHIFT | x)
         elif has(tree.domains[v], x):
             tree.now["hint"] = x
     return (length + len(clique.vertices)) * (2 + len(clique.joinable))
@@ -656,7 +656,7 @@ def _learn_lemma(lemmas: Lemmas, tree: Tree) -> int:
     triples = add_lemma(lemmas, tree.taken)
     barred_by_pair(lemmas, tree.path, tree.taken, tree.implied)
     now["has_implied"] = 1
-    _record(tree, LEARN_LEMMA << KIND_SHIFT)
+    record_step(tree, LEARN_LEMMA << KIND_SHIFT)
     # The next lemma is due once the nodes have taken a unit of work for each of these triples.
     nodes_to_wait = min(triples // now["node_work"], now["patience"])
     tree.entered[2] = now["nodes"] - now["patience"] + nodes_to_wait
@@ -794,7 +794,7 @@ def advance(
             x = now["hint"]
             if x < 0 or (order.shuffle and must_cover != IMAGES):
                 x = _next_image(target, order, tree, depth, v)
-            _record(tree, v * (target.vertex_count + 1) + x + 1)
+            record_step(tree, v * (target.vertex_count + 1) + x + 1)
             tree.image[v] = x
             tree.taken[depth] = x
             tree.busy[symmetries.block[v]] += 1
@@ -820,7 +820,7 @@ def advance(
                 _blame(order, tree, now["dead"], 1)
 
         elif phase == CLOSING:
-            _record(tree, now["dead"] * (target.vertex_count + 1))
+            record_step(tree, now["dead"] * (target.vertex_count + 1))
             if depth == now["floor"]:
                 return EXHAUSTED, work
             now["phase"] = WITHDRAWING
