@@ -56,6 +56,7 @@ from ooa_symbolic.certificates.replay_kernels import (
 from ooa_symbolic.certificates.shapes import Linear
 from ooa_symbolic.certificates.symmetries import (
     close_under,
+    mark_orbits,
     verified_automorphisms,
     verified_blocks,
     verified_symmetries,
@@ -373,10 +374,11 @@ class Replay:
         x, y = state.image[state.path[:2]].tolist()
         automorphisms = np.concatenate([self.rules.automorphisms, self._symmetries.of_target])
         triple = np.array([[x, y, state.now["withdrawn"]]])
-        close_under(self._lemma_images, triple, [automorphisms] * 3)
         lemmas = self._further.lemmas
-        for number, order in enumerate(_ORDERS_OF_THREE):
-            lemmas.images_left[number] = ~as_bitsets(self._lemma_images.transpose(order))
+        for places in mark_orbits(self._lemma_images, triple, [automorphisms] * 3):
+            for table, order in zip(lemmas.images_left, _ORDERS_OF_THREE, strict=True):
+                first, second, third = (places[place] for place in order)
+                np.bitwise_and.at(table, (first, second, third >> 6), ~(1 << (third & 63)))
 
         # The kernel applies a lemma at a new supposition, so apply it here to the two in force.
         barred = np.zeros(self.part.possible.shape, np.bool_)
@@ -411,7 +413,7 @@ class Replay:
             number=in_part,
             thirds=grouped(pairs, in_source[entries[:, 2]], count**2),
             orders=grouped(pairs, orders, count**2).items,
-            images_left=np.empty((6, images, images, self.state.domains.shape[1]), np.int64),
+            images_left=np.full((6, images, images, self.state.domains.shape[1]), -1),
         )
         self._further = self._further._replace(lemmas=lemmas)
         self._has_further_rules = True

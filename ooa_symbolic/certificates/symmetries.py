@@ -4,6 +4,7 @@ A permutation of the source or of the target is accepted only if it keeps, by it
 part demands apart from the pins. It then turns every map into another map.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -158,6 +159,14 @@ def close_under(reached: Booleans, start: Integers, permutations: list[Integers]
     ``permutations`` has an array for each place of a tuple. Row i of each of them is how the i-th
     generator moves that place.
     """
+    for _ in mark_orbits(reached, start, permutations):
+        pass
+
+
+def mark_orbits(
+    reached: Booleans, start: Integers, permutations: list[Integers]
+) -> Iterator[tuple[Integers, ...]]:
+    """Do the work of `close_under`, and yield the tuples as they are marked, an array a place."""
     flags = reached.reshape(-1)
     frontier = np.ravel_multi_index(tuple(start.T), reached.shape)
     flags[frontier] = True
@@ -166,6 +175,7 @@ def close_under(reached: Booleans, start: Integers, permutations: list[Integers]
         found = []
         for first in range(0, len(frontier), stride):
             places = np.unravel_index(frontier[first : first + stride], reached.shape)
+            yield places
             moved = tuple(rows[:, place] for rows, place in zip(permutations, places, strict=True))
             codes = np.ravel_multi_index(moved, reached.shape)
             found.append(np.unique(codes[~flags[codes]]))

@@ -1,11 +1,11 @@
 """What a search does with a second core while it waits for its first kernel to be compiled.
 
-support/background.py has the two mechanisms, and this file chooses between them. A search that is
-likely to need a second large kernel has that compiled alongside. Any other spends the wait on a
-method that needs no compiled kernel, which refutes many small questions before one is ready.
+This file chooses between the two mechanisms of support/background.py. A search that is likely to
+need a second large kernel has that compiled alongside. Most others spend the wait on a *standby*: a
+method that needs no compiled kernel, and refutes many small questions before one is ready.
 
-The invariant: a map that is found during the wait is not used, since a seed must give the same map
-with an empty kernel cache as with a full one.
+The invariant: a map that the standby finds is not used, since a seed must give the same map with an
+empty kernel cache as with a full one. The method of a refutation can depend on the cache.
 """
 
 import contextlib
@@ -42,6 +42,7 @@ def _small_local_search() -> None:
 
 def _small_search_with_extras() -> None:
     """Run the variant of the tree's kernel that a search turns to once it learns lemmas."""
+    # An arc is the smallest question that needs `Extras`.
     arc = Hypergraph([], ordered_edges=[(0, 1)])
     for _ in attempt(Problem(arc, arc).whole, "backtrack", Budget(), seed=0):
         pass
@@ -52,15 +53,18 @@ def work_while_compiling(
 ) -> contextlib.AbstractContextManager[None]:
     """Offer work for the wait. Given a budget, ``standby`` starts a method without kernels."""
     if problem.net is None and settings.method == "auto":
+        # A standby is of use only for nets and small colourings. The rest need a second kernel.
         if problem.injective or problem.source.vertex_count >= _VERTICES_FOR_LOCAL_SEARCH:
             return compiling_alongside(_small_local_search, run_moves)
         if not is_complete(problem.target):
             return compiling_alongside(_small_search_with_extras, advance)
+    # A standby would disregard a chosen method, an executor, a checkpoint or a limit on nodes.
     if settings != Settings("auto", settings.seed) or budget.limits_nodes:
         return contextlib.nullcontext()
 
     def try_to_refute() -> None:
         own_budget = Budget()
+        # A standby that meets one of its limits just gives up.
         with contextlib.suppress(OOAError):
             with contextlib.closing(standby(own_budget)) as turns:
                 try:

@@ -3,12 +3,13 @@
 Suppose that no map takes the vertices (u, v, w) to (x, y, z). Then none takes (gu, gv, gw) to
 (hx, hy, hz), for any automorphisms g of the source and h of the target. We call this a lemma.
 
-Between two very symmetric graphs, the first two choices of a search are forced, and the third runs
-through many images. Each of those that fails then rules out a kind of triple all over the source,
-so the later ones fail much sooner. The search keeps the lemmas of one triple of vertices only.
+Between two very symmetric graphs, symmetry leaves one image to try for each of the first two
+vertices, and the third runs through many. Each of those that fails then rules out a kind of triple
+all over the source, so the later ones fail much sooner. The search keeps the lemmas of one triple
+of vertices only.
 
 The invariant: a triple of images is barred only if some product of the generators takes a refuted
-one to it. A part of an orbit is therefore as sound as the whole.
+one to it. So an orbit that is cut short is still sound.
 
 Indices are kept unsigned in the inner loops, since Numba tests every signed one for being negative.
 """
@@ -29,6 +30,7 @@ LARGEST_FOR_LEMMAS = 256
 # before it with the first two exchanged, so the two can share a table.
 _ARRANGEMENTS = np.array([[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]])
 _TABLES = len(_ARRANGEMENTS) // 2
+# An entry keeps the number of its arrangement in this many low bits.
 _ARRANGEMENT_BITS = 3
 
 Bytes = NDArray[np.uint8]
@@ -36,17 +38,21 @@ Places = NDArray[np.uint32]
 
 
 class TripleOrbit(NamedTuple):
-    """The generators of a group, and room to list the orbit of a triple."""
+    """The generators of a group, and room to list the orbit of a triple.
+
+    The room is for as many triples as the group has elements, or fewer if the group is huge. The
+    products of generators that once fill it are therefore all the elements that are wanted, and
+    they are applied to each later triple without a search.
+    """
 
     moved: Bytes  # By vertex and generator, the image.
-    # Three rows, with a column for each triple. A list ends once it reaches the spare columns, of
-    # which there is one for each generator.
+    # Three rows, with a column for each triple. Each generator can add one triple before the length
+    # is tested, so there is a spare column for each.
     triples: Bytes
     # By column, the earlier column and the generator from which its triple came.
     parent: Places
     generator: Bytes
-    # One number. Unless it is 0, the steps to that many columns serve every triple.
-    known_length: Integers
+    known_length: Integers  # One number: 0 until a list has filled the room, and then its length.
 
 
 class Lemmas(NamedTuple):
@@ -60,8 +66,8 @@ class Lemmas(NamedTuple):
     pair_start: Places
     # By entry, the third vertex, and in the low bits the arrangement.
     entries: NDArray[np.uint16]
-    # By half of an even arrangement and by the first two images, a bitset of the images that are
-    # barred to the third vertex.
+    # When the first two vertices of an even arrangement a go to x and y, the third loses the bitset
+    # ``barred[a // 2, x, y]``. For an odd one, x and y are exchanged.
     barred: Integers
     of_images: TripleOrbit
 
@@ -156,7 +162,6 @@ def _search_orbit(orbit: TripleOrbit, met: Integers) -> int:
             orbit.generator[length] = g
             length += np.uint64(_enter(met, x, y, z))
         if np.int64(length) >= most:
-            # These steps reach the whole group, or as much of it as there is room for.
             orbit.known_length[0] = length
             break
         if np.int64(length) == done + 1:
@@ -166,7 +171,7 @@ def _search_orbit(orbit: TripleOrbit, met: Integers) -> int:
 
 @helper
 def _retrace_orbit(orbit: TripleOrbit, met: Integers) -> int:
-    """List the orbit of the first column by the known steps, which is about twice as quick."""
+    """List the orbit of the first column by the known products, which is twice as quick."""
     triples = orbit.triples
     for column in range(np.uint64(1), np.uint64(orbit.known_length[0])):
         parent = orbit.parent[column]
@@ -183,7 +188,7 @@ def _retrace_orbit(orbit: TripleOrbit, met: Integers) -> int:
 
 @helper
 def _list_orbit(orbit: TripleOrbit, start: Integers, met: Integers) -> int:
-    """List the orbit of ``start[:3]``, enter it in a table, and return its length."""
+    """List the orbit of ``start[:3]``, enter it in a table, and return the columns used."""
     for place in range(3):
         orbit.triples[place, 0] = start[place]
     _enter(met, orbit.triples[0, 0], orbit.triples[1, 0], orbit.triples[2, 0])
@@ -204,7 +209,7 @@ def _list_entries(
 ) -> int:
     """Fill in the entries for the orbit of three vertices, by a counting sort on the pairs.
 
-    Return the length of the orbit. ``pair_start`` is 0 at first, and has a place to spare.
+    Return the length of the orbit. ``pair_start`` is 0 at first, with two more places than pairs.
     """
     length = _list_orbit(orbit, vertices, met)
     count = np.uint64(len(met))
@@ -250,7 +255,7 @@ def read_entry(entry: int, x: int, y: int) -> tuple[int, int, int, int]:
 
 @helper
 def add_lemma(lemmas: Lemmas, images: Integers) -> int:
-    """Bar the first three of ``images``, with their orbit. Return the length of that."""
+    """Bar the first three of ``images``, with their orbit. Return how many were listed."""
     # The first arrangement leaves a triple as it is, so its table shows which have been met.
     length = _list_orbit(lemmas.of_images, images, lemmas.barred[0])
     triples = lemmas.of_images.triples
@@ -263,7 +268,7 @@ def add_lemma(lemmas: Lemmas, images: Integers) -> int:
 
 @helper
 def barred_by_pair(lemmas: Lemmas, vertices: Integers, images: Integers, barred: Integers) -> None:
-    """Set the bitsets ``barred``, by vertex, to what the images of the first two rule out."""
+    """Set each ``barred[w]`` to what w loses when ``vertices[:2]`` go to ``images[:2]``."""
     for u in range(len(barred)):
         fill(barred[u], 0)
     pair = vertices[0] * len(barred) + vertices[1]

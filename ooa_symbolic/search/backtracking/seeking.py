@@ -1,7 +1,7 @@
 """When a tree search looks for symmetries, and what it does with those that it finds.
 
-Finding a group takes as long as thousands of nodes, so the kernel *asks* for one only when a node
-has cost enough. How much that is, is its *patience*. It is measured in nodes and not in time, so a
+Finding a group takes as long as thousands of nodes. So the kernel *asks* for symmetry only at a
+node that has many nodes below it, and that number is the *patience*. It is not a time, so a
 search that is run again takes exactly the same steps. An ask is answered in one of three ways: with
 automorphisms of the target, with the orbit of the failed choice, or by starting to learn lemmas.
 
@@ -38,15 +38,16 @@ from ooa_symbolic.search.layout import COMPLETE, Booleans, packed, unpacked
 
 # A node asks once it has cost this many times as much as finding a group does.
 _PATIENCE = 2
-# Regular hypergraphs are likely to be symmetric. Between them the first lemma is due this many
-# times sooner, and sooner still if the source is dense, since it then shortens many branches.
+# Regular hypergraphs are likely to be symmetric. Between them, the patience before the first lemma
+# is divided by the first number, or by the second if a quarter of the source's pairs are edges.
 _HASTE_IF_REGULAR = 4
 _HASTE_IF_DENSE = 16
 # Before it hands branches over, a search finds at most this many stabilisers.
 _LONGEST_CHAIN = 16
-# For lemmas, the orbit of the source's triple must have a triple for every two vertices, to be of
-# use, and not so many as to be slow.
+# In a source of n vertices, lemmas need an orbit of at least n/2 triples to be of use. With more
+# than this many times n, they would be slow to apply.
 _MOST_TRIPLES_A_VERTEX = 256
+# A lemma's orbit of images is cut short at this length.
 _MOST_TRIPLES_OF_IMAGES = 1 << 18
 
 
@@ -56,6 +57,7 @@ def _node_work(prepared: PreparedPart) -> int:
     count = max(len(part), 1)
     incidences = len(part.source.members) + sum(scopes.size for _, scopes in part.constraints)
     touched = incidences // count + (count if part.injective else 0)
+    # These are a fixed cost, the choice of a vertex, and the forward checking.
     return int(10 + count // 8 + touched * prepared.domains.shape[1])
 
 
@@ -122,7 +124,7 @@ class SymmetrySeeker:
 
     @property
     def work_of_an_answer(self) -> int:
-        """About how much work `answer` takes. It is less than a group's, as many are known."""
+        """About how much work `answer` takes, given that its groups are often remembered."""
         return (self._group_work or 0) // 4
 
     def answer(self) -> None:
@@ -130,7 +132,7 @@ class SymmetrySeeker:
         now = self._now
         depth = int(now["depth"]) - 1
         has_failed = not self._tree.has_map[depth + 1]
-        # Each of the early asks is made only once.
+        # The two shorter patiences of regular hypergraphs each serve only until they are used.
         now["root_patience"] = NEVER
         if depth == 2:
             now["lemma_patience"] = NEVER
@@ -144,6 +146,7 @@ class SymmetrySeeker:
             now["phase"] = LEARNING
             return
         if depth > 2 and self._lemmas_suffice():
+            # A node that seems to be entered in the far future never asks.
             self._tree.entered[3 : depth + 1] = NEVER
             return
 
@@ -153,7 +156,7 @@ class SymmetrySeeker:
             is_useful = self._use_node_group(depth, has_failed)
             self._come_back_soon(depth)
 
-        # Ask less often while that brings nothing, but always at a node that is much of the tree.
+        # Ask less often while that brings nothing, but wait for at most a quarter of all the nodes.
         if is_useful or len(self.used.automorphisms) > known:
             now["patience"] = max(self._least_patience, now["patience"] // 2)
         else:
@@ -163,13 +166,14 @@ class SymmetrySeeker:
     # The groups of nodes.
 
     def _come_back_soon(self, depth: int) -> None:
-        """Have a node ask again after less work than it had to pay, as its groups are now known."""
+        """Backdate a node whose groups are known, so that it asks after an eighth of the wait."""
         self._tree.entered[depth] = self._now["nodes"] - 7 * self._now["patience"] // 8
 
     def _has_symmetry_down_to(self, depth: int) -> bool:
         """Return whether the node at this depth may have symmetries, judging by some above it.
 
-        Below a node with hardly any symmetry, the kernel is told not to ask again.
+        Those at depths 0, 2, 4, 8, ... are tested. The kernel is told not to ask again from one
+        whose group is trivial, or below one whose group has order 2.
         """
         level = 0
         while level < depth:
@@ -187,6 +191,7 @@ class SymmetrySeeker:
         if not len(source_group.generators):
             return stabiliser
         if depth == 0:
+            # The root has the product of two groups, which is never to count as small.
             return source_group._replace(order=None)
         return self._groups.node_group(self._tree.path[:depth], self._tree.taken[:depth])
 
@@ -220,7 +225,8 @@ class SymmetrySeeker:
         symmetries = self._groups.node_group(tree.path[:depth], tree.taken[:depth]).generators
         orbit = orbit_of_choices(symmetries, len(self._part), v, images)
 
-        # The kernel excludes these images from v and from its twins by itself.
+        # The kernel excludes these images from v and from its twins by itself. In an H, which has a
+        # depth, twins lie in blocks, and the kernel does so only for blocks without images.
         twin = self.symmetries.next_twin[v]
         while twin != v and self._part.depth is None:
             orbit[twin] &= ~images
@@ -267,7 +273,7 @@ class SymmetrySeeker:
         return self._groups.source_group, of_target
 
     def _lemmas_suffice(self) -> bool:
-        """Return whether both groups are so small that little of them fixes two vertices."""
+        """Return whether both groups are so small that nodes past depth 2 have little symmetry."""
         if not self.may_learn_lemmas or self._lemma_groups is None:
             return False
         return all(
@@ -282,7 +288,8 @@ class SymmetrySeeker:
         count = len(self._part)
         images = self._part.target.vertex_count
         of_source, of_target = self._lemma_groups
-        # No orbit is larger than its group, and room that is not needed is slow to allocate.
+        # No orbit is larger than its group, and room that is not needed is slow to allocate. An
+        # unknown order sets no limit.
         most_triples = min(of_source.order or NEVER, _MOST_TRIPLES_A_VERTEX * count)
         most_images = min(of_target.order or NEVER, _MOST_TRIPLES_OF_IMAGES)
         lemmas = start_lemmas(
