@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import galois
 import networkx as nx
 from passagemath_gap import libgap
 
@@ -31,8 +32,13 @@ def queens(n: int) -> Any:
     return nx.convert_node_labels_to_integers(graph)
 
 
-def paley(p: int) -> Any:
-    return nx.Graph(nx.paley_graph(p))
+def paley(q: int) -> Any:
+    """Return the graph in which the elements of GF(q) are adjacent if they differ by a square."""
+    if galois.is_prime(q):
+        return nx.Graph(nx.paley_graph(q))
+    elements = galois.GF(q).elements
+    neighbours = elements[:, None] + elements[1:] ** 2
+    return nx.Graph(dict(enumerate(neighbours.tolist())))
 
 
 def colouring(name: str, graph: Any, colours: int) -> Case:
@@ -54,12 +60,16 @@ def colourings(long: bool) -> list[Case]:
 
 
 def symmetric_cases() -> list[Case]:
-    primes = [(17, 37), (29, 61), (37, 73), (29, 73), (53, 101), (29, 89), (41, 101), (157, 149)]
-    # Of the Paley graphs on up to 200 vertices, these pairs have our smallest leads near 20 ms.
-    primes += [(29, 53), (73, 89), (89, 101), (109, 97), (157, 113), (173, 113)]
+    orders = [(17, 37), (29, 61), (37, 73), (29, 73), (53, 101), (29, 89), (41, 101), (157, 149)]
+    # Among the Paley graphs on up to 200 vertices, these pairs have some of our smallest leads.
+    orders += [(29, 53), (73, 89), (89, 101), (109, 97), (157, 113), (173, 113)]
+    orders += [(29, 49), (37, 49), (181, 125)]
     kneser = nx.kneser_graph
     return [
-        *((f"Paley({a}) to Paley({b})", paley(a), paley(b)) for a, b in primes),
+        *((f"Paley({a}) to Paley({b})", paley(a), paley(b)) for a, b in orders),
+        *((f"Kneser(11,3) to Paley({b})", kneser(11, 3), paley(b)) for b in (25, 113, 197)),
+        ("Kneser(11,3) to Kneser(9,4)", kneser(11, 3), kneser(9, 4)),
+        ("Kneser(10,3) to Kneser(12,3)", kneser(10, 3), kneser(12, 3)),
         ("Mycielski(6) to Kneser(7,2)", nx.mycielski_graph(6), kneser(7, 2)),
         ("Kneser(9,3) to Kneser(6,2)", kneser(9, 3), kneser(6, 2)),
         ("Kneser(7,2) to Kneser(10,3)", kneser(7, 2), kneser(10, 3)),
