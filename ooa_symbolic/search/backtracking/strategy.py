@@ -128,7 +128,8 @@ def _first_try(prepared: PreparedPart, budget: Budget, seed: int, most_work: int
 
 def _in_slices(search: TreeSearch, most_work: int | None = None) -> Attempt:
     """Run a search in slices that double in length, and give up after ``most_work``."""
-    is_regular = search.prepared.is_between_regular_hypergraphs
+    prepared = search.prepared
+    is_regular = prepared.is_between_regular_hypergraphs and is_small_graph(prepared.part)
     first_slice = _FIRST_SLICE_IF_REGULAR if is_regular else _FIRST_SLICE
     while most_work is None or search.work < most_work:
         before = search.work
