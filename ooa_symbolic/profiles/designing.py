@@ -155,9 +155,8 @@ class _Designer:
         self.executor = executor
         self.progress = progress
         self.costs = profile_costs(profile)
-        self.required = [line for line in profile.lines if line.hard]
-        self.neighbours = tied_dimensions(profile, self.required)
         self.hard_lines = HardLines(profile, budget, options.seed, executor, progress)
+        self.neighbours = tied_dimensions(profile, self.hard_lines.lines)
         self.effort = Effort(options.seed)
         self.scores: NetScore | None = None
         self._matrices = np.zeros(0, np.int16)  # those of ``scores``, without the unused rows
@@ -180,7 +179,7 @@ class _Designer:
     def _run_steps(self) -> Clash | None:
         """Find matrices and keep them, or else return a clash if one is found."""
         # Try the means that need no search.
-        faure = faure_matrices(self.profile, self.required)
+        faure = faure_matrices(self.profile, self.hard_lines.lines)
         has_copies = False
         if faure is None:
             clash = self.hard_lines.clash_by_clique()

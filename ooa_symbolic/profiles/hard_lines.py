@@ -99,10 +99,6 @@ def _levels_of(lines: Sequence[Line], m: int) -> list[int]:
     return sorted(set().union(*ranges))
 
 
-def _hard_levels(profile: Profile) -> list[int]:
-    return _levels_of([line for line in profile.lines if line.hard], profile.m)
-
-
 def _part(profile: Profile, lines: Sequence[Line], m: int) -> Profile:
     """Return the profile of the hard ones among some lines, up to level m."""
     hard = [line for line in lines if line.hard and line_shape(line, m).levels]
@@ -134,7 +130,7 @@ def _refutation_by_clique(part: Profile, clique: LinkClique) -> "HomomorphismSea
 class HardLines:
     """Questions about the hard lines of a profile, within the budget of its design.
 
-    ``notes`` says why `search` has ended undecided, if it has.
+    ``lines`` are those lines. ``notes`` says why `search` has ended undecided, if it has.
     """
 
     def __init__(
@@ -146,6 +142,7 @@ class HardLines:
         progress: Progress | None,
     ) -> None:
         self.profile = profile
+        self.lines = [line for line in profile.lines if line.hard]
         self.budget = budget
         self.seed = seed
         self.executor = executor
@@ -163,7 +160,7 @@ class HardLines:
     def clash_by_clique(self) -> Clash | None:
         """Return a clash that a clique shows, if one does. This needs no search."""
         allowed = self.budget.portion(1 / 2)
-        levels = _hard_levels(self.profile)
+        levels = _levels_of(self.lines, self.profile.m)
         found: dict[int, tuple[Profile, LinkClique]] = {}
 
         def has_clique(j: int) -> bool:
@@ -194,7 +191,7 @@ class HardLines:
         self._load_the_exact_search()
         allowed = self.budget.portion(2 / 3)
         matrices = None
-        for j in _hard_levels(self.profile):
+        for j in _levels_of(self.lines, self.profile.m):
             part = self._up_to(j)
             if not has_time(allowed, profile_costs(part).hypergraph):
                 self.notes.append(f"the exact search stopped at m={j}: too little time was left")
