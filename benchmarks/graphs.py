@@ -164,9 +164,9 @@ def main() -> None:
         "method",
         "Digraphs",
         "ours",
-        "with reading",
+        "ours with reading",
         "ratio",
-        "with reading",
+        "ratio with reading",
     ]
     rows = itertools.starmap(row, colourings("--long" in sys.argv))
     print_table("Colourings, beside GAP's Digraphs", header, rows)

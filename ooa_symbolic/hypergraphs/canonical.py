@@ -282,6 +282,7 @@ def join_components(roots: Integers, tails: Integers, heads: Integers) -> Intege
         others = roots[heads]
         if (ones == others).all():
             return roots
+        # Hook each root under the least root that it is linked to, and follow the new pointers.
         roots = roots.copy()
         np.minimum.at(roots, np.maximum(ones, others), np.minimum(ones, others))
         roots = _roots(roots)

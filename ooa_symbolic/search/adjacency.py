@@ -100,6 +100,8 @@ def cliques(pairs: Integers) -> Iterator[list[int]]:
     """Yield a greedy maximal clique, and then all maximal cliques if the graph is small enough."""
     if not len(pairs):
         return
-    yield greedy_clique(*neighbour_lists(pairs, int(pairs.max()) + 1))
+    vertex_count = int(pairs.max()) + 1
+    first, neighbours = neighbour_lists(pairs, vertex_count)
+    yield greedy_clique(first, neighbours)
     if len(pairs) <= _MOST_PAIRS_FOR_NETWORKX:
         yield from nx.find_cliques(graph_of(pairs))

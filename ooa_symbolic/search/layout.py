@@ -122,14 +122,15 @@ def set_sizes(words: Integers) -> Integers:
 
 def add_members(bitsets: Integers, rows: Integers, members: Integers) -> None:
     """Add each of ``members`` to the bitset that the same entry of ``rows`` names."""
-    if bitsets.size > min(2 * max(rows.size, members.size), _MOST_WORDS_AS_FLAGS):
+    additions = max(rows.size, members.size)
+    if bitsets.size <= min(2 * additions, _MOST_WORDS_AS_FLAGS):
+        # Where many words gain a member, it is several times quicker to set flags and pack them.
+        width = 64 * bitsets.shape[1]
+        flags = np.zeros((len(bitsets), width), np.bool_)
+        flags.ravel()[rows * width + members] = True
+        bitsets |= packed(flags)
+    else:
         np.bitwise_or.at(bitsets, (rows, members >> 6), np.int64(1) << (members & 63))
-        return
-    # Where most words gain a member, it is several times quicker to set flags and pack them.
-    width = 64 * bitsets.shape[1]
-    flags = np.zeros(len(bitsets) * width, np.bool_)
-    flags[rows * width + members] = True
-    bitsets |= np.packbits(flags, bitorder="little").view("<i8").reshape(bitsets.shape)
 
 
 def in_lexicographic_order(rows: Integers) -> Integers:
@@ -138,10 +139,7 @@ def in_lexicographic_order(rows: Integers) -> Integers:
     if base ** rows.shape[1] >= 1 << 62:
         return rows[np.lexsort(rows.T[::-1])]
     # Sorting one number for each row is much quicker. The entries are at least -1.
-    numbers = np.zeros(len(rows), np.int64)
-    for column in rows.T:
-        numbers *= base
-        numbers += column + 1
+    numbers = (rows + 1) @ base ** np.arange(rows.shape[1])[::-1]
     bound = base ** rows.shape[1]
     order = grouping_order(numbers, bound) if bound <= _RADIX_SORT_BOUND else numbers.argsort()
     return rows.take(order, axis=0)

@@ -148,15 +148,16 @@ class Part:
         tables = [self.pairs] if is_colouring else list(self.edges)
         rules = [DISTINCT if is_colouring else rows.shape[1] for rows in tables]
 
-        pairs = next((rows for rows in tables if rows.shape[1] == 2), np.zeros((0, 2), np.int64))
-        is_2_section = len(tables) == 1 and tables[0] is pairs
-        neighbours_start, neighbours = (
-            self.neighbour_lists if is_2_section else neighbour_lists(pairs, count)
-        )
+        by_size = {rows.shape[1]: rows for rows in tables}
+        if by_size.keys() == {2}:
+            # These pairs are the whole 2-section, whose lists other steps need too.
+            neighbours_start, neighbours = self.neighbour_lists
+        else:
+            pairs = by_size.get(2, np.zeros((0, 2), np.int64))
+            neighbours_start, neighbours = neighbour_lists(pairs, count)
         small_degrees = neighbours_start[1:] - neighbours_start[:-1]
-        for rows in tables:
-            if rows.shape[1] == 1:
-                small_degrees += np.bincount(rows.ravel(), minlength=count)
+        if 1 in by_size:
+            small_degrees += np.bincount(by_size[1].ravel(), minlength=count)
 
         # Injectivity is one more constraint, on all the vertices.
         everything = np.arange(count)[None, :]

@@ -96,11 +96,16 @@ class PermutationGroup(NamedTuple):
     order: int | None
 
 
+def _target_size(part: Part) -> int:
+    """Return the number of the target's vertices and listed incidences."""
+    return part.target.vertex_count + part.target.edge_members.size
+
+
 def group_work(part: Part) -> int | None:
     """Return about how much work one group takes to find, or None if none should be sought."""
     if part.target.kind == LINEAR:
         return None
-    size = len(part) + part.target.vertex_count + part.target.edge_members.size
+    size = len(part) + _target_size(part)
     size += sum(rows.size for rows in part.edges)
     if not part.constraints_are_non_edges:
         size += sum(scopes.size + relation.rows.size for relation, scopes in part.constraints)
@@ -109,8 +114,7 @@ def group_work(part: Part) -> int | None:
 
 def target_group_work(part: Part) -> int:
     """Return the same estimate for the group of the target's edges alone."""
-    size = part.target.vertex_count + part.target.edge_members.size
-    return _CALL_WORK + _INCIDENCE_WORK * size
+    return _CALL_WORK + _INCIDENCE_WORK * _target_size(part)
 
 
 class GroupFinder:
@@ -215,6 +219,7 @@ class GroupFinder:
             return _encode(np.arange(part.target.vertex_count), tables)
         domains = part.unpinned_domains
         if (domains == domains[0]).all():
+            # Equal domains tell images apart no better than one does, and are slow to transpose.
             domains = domains[:1]
         possible = unpacked(domains, part.target.vertex_count)
         return _encode(_row_numbers(packed(possible.T)), tables)
@@ -288,7 +293,9 @@ def useful_conjugates(generators: Integers, x: int) -> Integers:
     carrier = _element_taking(generators, base, x)
     if carrier is None:
         return generators[:0]
-    conjugates: Integers = carrier[generators[fixes[:, base]][:, carrier.argsort()]]
+    fixing_base = generators[fixes[:, base]]
+    inverse = carrier.argsort()
+    conjugates: Integers = carrier[fixing_base[:, inverse]]
     return conjugates
 
 

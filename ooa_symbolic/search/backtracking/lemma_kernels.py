@@ -162,10 +162,11 @@ def _search_orbit(orbit: TripleOrbit, met: Integers) -> int:
             orbit.generator[length] = g
             length += np.uint64(_enter(met, x, y, z))
         if np.int64(length) >= most:
+            # The room is full, so later triples can be retraced along these products.
             orbit.known_length[0] = length
             break
         if np.int64(length) == done + 1:
-            break
+            break  # Every triple of the list has been moved by every generator.
     return int(np.int64(length))
 
 

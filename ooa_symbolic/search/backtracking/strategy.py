@@ -30,7 +30,7 @@ from ooa_symbolic.search.problem import Part
 from ooa_symbolic.search.verdicts import Attempt, Entry, Verdict, in_turns
 
 _FIRST_SLICE = 1 << 17
-# Between regular graphs a tree is often done within this, and no other method is due before then.
+# Between regular graphs a tree is often done within this, and no restart is due before then.
 _FIRST_SLICE_IF_REGULAR = 1 << 20
 # An injective map gets this much work by forward checking alone, which needs less set-up.
 _WORK_BEFORE_STRENGTHENING = 1 << 15

@@ -82,6 +82,7 @@ def _may_have_twins(part: Part) -> bool:
     """Return whether two vertices have the same hash of their neighbours, with or without them."""
     own = scrambled.interpreted(np.arange(1, len(part) + 1, dtype=np.uint64))
     first, neighbours = part.neighbour_lists
+    # The sum over each list is a difference of running sums, which wrap round harmlessly.
     running_sums = np.zeros(len(neighbours) + 1, np.uint64)
     own.take(neighbours).cumsum(out=running_sums[1:])
     of_neighbours = running_sums[first[1:]] - running_sums[first[:-1]]

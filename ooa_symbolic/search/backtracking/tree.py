@@ -12,9 +12,7 @@ from typing import Any
 import numpy as np
 
 from ooa_symbolic.parallel.budget import SLICE, Budget, seeded
-from ooa_symbolic.search.backtracking.automorphisms import (
-    UsedSymmetries,
-)
+from ooa_symbolic.search.backtracking.automorphisms import UsedSymmetries
 from ooa_symbolic.search.backtracking.orbit_kernels import Scratch, find_orbit
 from ooa_symbolic.search.backtracking.preparation import PreparedPart
 from ooa_symbolic.search.backtracking.proofs import STEPS_A_PIECE, tree_proof
@@ -256,7 +254,8 @@ class TreeSearch:
             now["step_count"] = 0
             now["nodes"] = 0
             if outcome == EXHAUSTED:
-                record_step.function(self.tree, now["dead"] * (self._part.target.vertex_count + 1))
+                closing_step = now["dead"] * (self._part.target.vertex_count + 1)
+                record_step.function(self.tree, closing_step)
                 return False
             now["cutoff"] = NEVER
         return True
